@@ -1,0 +1,27 @@
+"""The errors that a user can mend, and the wording that they share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class CspnmaError(Exception):
+    """A problem with the user's input. The message names the place, the cause and the remedy."""
+
+
+class DataError(CspnmaError):
+    """The data cannot be analysed as they stand."""
+
+
+class SettingsError(CspnmaError):
+    """An option, an argument or an analysis file asks for something that does not exist."""
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or lists the known ones."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = get_close_matches(word.casefold(), by_folded, n=1)
+    if nearest:
+        return f'Did you mean "{by_folded[nearest[0]]}"?'
+    names = [f'"{name}"' for name in by_folded.values()]
+    more = f" and {len(names) - 30} more" if len(names) > 30 else ""
+    return f"Choose from {', '.join(names[:30])}{more}."
