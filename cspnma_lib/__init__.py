@@ -1,3 +1,63 @@
-"""Network meta-analysis by contrast-space projection."""
+"""Network meta-analysis by contrast-space projection (Wang, Zhang, Jin and O'Connor 2026).
+
+The names in `__all__` are the public interface. They load on first use, so that the command line
+starts quickly and a fit never imports Altair or Jupyter.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from cspnma_lib.errors import CspnmaError, DataError, SettingsError
+
+if TYPE_CHECKING:
+    from cspnma_lib.data import Contrasts, from_contrasts, read
+    from cspnma_lib.data.network import Network
+    from cspnma_lib.display import plot
+    from cspnma_lib.report import sections
+    from cspnma_lib.report.analysis import Analysis, load_analysis
+    from cspnma_lib.results.decomposition import Decomposition
+    from cspnma_lib.results.fit import Fit, fit
 
 __version__ = "1.0.0"
+
+__all__ = [
+    "Analysis",
+    "Contrasts",
+    "CspnmaError",
+    "DataError",
+    "Decomposition",
+    "Fit",
+    "Network",
+    "SettingsError",
+    "fit",
+    "from_contrasts",
+    "load_analysis",
+    "plot",
+    "read",
+    "sections",
+]
+
+_MODULES = {"plot": "display.plot", "sections": "report.sections"}
+_HOMES = {
+    "Analysis": "report.analysis",
+    "Contrasts": "data",
+    "Decomposition": "results.decomposition",
+    "Fit": "results.fit",
+    "Network": "data.network",
+    "fit": "results.fit",
+    "from_contrasts": "data",
+    "load_analysis": "report.analysis",
+    "read": "data",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f"{__name__}.{_MODULES[name]}")
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

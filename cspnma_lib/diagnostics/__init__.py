@@ -1,0 +1,1 @@
+"""Tests, influence and ranking."""

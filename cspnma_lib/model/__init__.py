@@ -1,0 +1,1 @@
+"""The generalised least squares fit, the heterogeneity variance and Q."""

@@ -1,0 +1,1 @@
+"""Analysis files, and the execution, composition and rendering of reports."""

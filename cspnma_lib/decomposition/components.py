@@ -1,0 +1,129 @@
+"""One target's direct studies and indirect paths, with their estimates, covariance and study shares."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from cspnma_lib.data.network import Floats
+from cspnma_lib.decomposition.edges import Edges, reduce_studies
+from cspnma_lib.decomposition.paths import widest_paths
+from cspnma_lib.model.gls import Solution
+
+
+class Component(NamedTuple):
+    kind: str  # direct, indirect or remainder
+    studies: list[int]
+    route: list[int]
+    weight: float
+    estimate: float
+    variance: float
+    contribution: float
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    components: list[Component]
+    edges: Edges
+
+
+def _coefficients(solution: Solution, studies: list[int], route: list[int]) -> dict[int, Floats]:
+    """A path's estimate as a linear function of each of its studies' arm values."""
+    found: dict[int, Floats] = {}
+    for study, (u, v) in zip(studies, pairwise(route), strict=True):
+        block, row = solution.evidence.place[study]
+        found[study] = found.get(study, 0.0) + (block.arms[row] == v).astype(float) - (block.arms[row] == u)
+    return found
+
+
+def _path_variance(solution: Solution, studies: list[int], route: list[int]) -> float:
+    total = 0.0
+    for study, vector in _coefficients(solution, studies, route).items():
+        block, row = solution.evidence.place[study]
+        total += float(vector @ block.covariance[row] @ vector)
+    return total
+
+
+def decompose(solution: Solution, a: int, b: int) -> Parts:
+    """The components of b minus a. They are found from the earlier treatment to the later, and mirrored."""
+    if a > b:
+        return _mirror(decompose(solution, b, a))
+    edges = reduce_studies(solution, a, b)
+    # Rounded, so that studies of equal weight stay in natural order on every machine.
+    direct = sorted(np.flatnonzero(edges.direct).tolist(), key=lambda e: -round(edges.weight[e], 12))
+    found = [("direct", [e], edges.weight[e]) for e in direct]
+    if abs(1 - sum(weight for _, _, weight in found)) > solution.noise:
+        found += [("indirect", *path) for path in widest_paths(edges, solution.evidence.size, a, b)]
+
+    components = []
+    for kind, path, weight in found:
+        studies, route, estimate, variance = [], [a], 0.0, 0.0
+        for edge in path:
+            studies.append(edges.study[edge])
+            route.append(edges.sink[edge])
+            estimate += edges.estimate[edge]
+            variance += edges.variance[edge]
+        if len(set(studies)) < len(studies):
+            variance = _path_variance(solution, studies, route)
+        components.append(Component(kind, studies, route, weight, estimate, variance, weight * estimate))
+
+    # Each edge may strand a rounding error; more than that is flow in cycles.
+    stranded = sum(edges.weight) - sum(c.weight * len(c.studies) for c in components)
+    if stranded > 10 * solution.noise + 1e-11 * len(edges.weight):
+        weight = 1 - sum(c.weight for c in components)
+        contribution = float(solution.contrast(a, b)[0]) - sum(c.contribution for c in components)
+        components.append(Component("remainder", [], [], weight, np.nan, np.nan, contribution))
+    return Parts(components, edges)
+
+
+def _mirror(parts: Parts) -> Parts:
+    components = [
+        Component(c.kind, c.studies[::-1], c.route[::-1], c.weight, -c.estimate, c.variance, -c.contribution)
+        for c in parts.components
+    ]
+    e = parts.edges
+    return Parts(
+        components, Edges(e.study, e.sink, e.source, e.weight, [-x for x in e.estimate], e.variance, e.direct)
+    )
+
+
+def covariance(solution: Solution, components: list[Component], mixing: Floats | None = None) -> Floats:
+    """The covariance of the components' estimates, or of the combinations that the rows of `mixing` give."""
+    users = defaultdict(list)
+    for i, component in enumerate(components):
+        for study, vector in _coefficients(solution, component.studies, component.route).items():
+            users[study].append((i, vector))
+    total = np.zeros((len(components if mixing is None else mixing),) * 2)
+    for study, used in users.items():
+        block, row = solution.evidence.place[study]
+        rows, vectors = np.array([i for i, _ in used]), np.array([vector for _, vector in used])
+        if mixing is not None:
+            mixed = mixing[:, rows] @ vectors
+            rows = np.flatnonzero(mixing[:, rows].any(axis=1))
+            vectors = mixed[rows]
+        total[np.ix_(rows, rows)] += vectors @ block.covariance[row] @ vectors.T
+    return total
+
+
+def routes(solution: Solution, components: list[Component]) -> list[Component]:
+    """Components that pass through the same treatments, added up. `studies` holds each study once."""
+    members = defaultdict(list)
+    for i, component in enumerate(components):
+        if component.kind != "remainder":
+            members[component.kind, tuple(component.route)].append(i)
+    weights = np.array([component.weight for component in components])
+    mixing = np.zeros((len(members), len(components)))
+    for row, group in enumerate(members.values()):
+        mixing[row, group] = weights[group] / weights[group].sum()
+    variances = covariance(solution, components, mixing).diagonal()
+    pooled = []
+    for ((kind, route), group), variance in zip(members.items(), variances, strict=True):
+        studies = sorted({study for i in group for study in components[i].studies})
+        weight, contribution = float(weights[group].sum()), sum(components[i].contribution for i in group)
+        pooled.append(
+            Component(kind, studies, list(route), weight, contribution / weight, variance, contribution)
+        )
+    pooled.sort(key=lambda c: (c.kind, -round(c.weight, 12)))
+    return pooled + [c for c in components if c.kind == "remainder"]
