@@ -1,0 +1,83 @@
+"""What is learnt while data are read: problems, notes, and how the table was understood."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from cspnma_lib.errors import DataError
+
+_MAX_PROBLEMS = 100
+
+
+@dataclass
+class Findings:
+    understood: dict[str, str] = field(default_factory=dict)
+    columns: list[tuple[str, str]] = field(default_factory=list)  # (header, what it holds)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    methods: list[str] = field(default_factory=list)
+    # Treatments of the studies that carry no information, to explain what their loss did to the network.
+    uninformative: set[str] = field(default_factory=set)
+    # Each with its row, since columns are checked one after another but people mend row by row.
+    _problems: list[tuple[int, str]] = field(default_factory=list)
+    _unlisted: int = 0
+
+    def problem(self, message: str, row: int = 0) -> None:
+        if len(self._problems) < _MAX_PROBLEMS:
+            self._problems.append((row, message))
+        else:
+            self._unlisted += 1
+
+    def warn(self, message: str) -> None:
+        self.notes.append(message)
+        self.warnings.append(message)
+
+    @property
+    def problem_count(self) -> int:
+        return len(self._problems) + self._unlisted
+
+    @property
+    def problems(self) -> list[str]:
+        listed = [message for _, message in sorted(self._problems, key=lambda problem: problem[0])]
+        more = f"There {'is' if self._unlisted == 1 else 'are'} {self._unlisted:,} more, not listed here."
+        return [*listed, more] if self._unlisted else listed
+
+    def stop_at_problems(self) -> None:
+        if self.problem_count == 1:
+            raise Refused(self.problems[0])
+        if self.problem_count:
+            lines = "".join(f"\n- {problem}" for problem in self.problems)
+            raise Refused(f"The data have {self.problem_count:,} problems:{lines}")
+
+
+class Refused(DataError):
+    """The problems that a `Findings` collected."""
+
+
+def listing(items: Iterable[str], limit: int = 200, last: str = "and") -> str:
+    """Items in running text: a, b and c."""
+    words = list(items)
+    if len(words) > limit:
+        words = [*words[:limit], f"{len(words) - limit:,} more"]
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def quoted(text: str) -> str:
+    return f'"{text}"' if len(text) <= 120 else f'"{text[:100]}…"'
+
+
+def names(labels: Iterable[str], limit: int = 200) -> str:
+    return listing(map(quoted, labels), limit)
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def rows_text(rows: Sequence[int]) -> str:
+    distinct = sorted(set(rows))
+    return f"{'row' if len(distinct) == 1 else 'rows'} {listing(map(str, distinct), 12)}"
+
+
+def flag_value(text: str) -> str:
+    """An option's value, quoted where a shell would split it."""
+    return text if all(c.isalnum() or c in "=._-" for c in text) else f'"{text}"'
