@@ -1,0 +1,47 @@
+"""Phrases that several captions share."""
+
+from collections.abc import Sequence
+
+from cspnma_lib.display.numbers import Scale, count, significant
+from cspnma_lib.results.decomposition import Decomposition
+from cspnma_lib.results.fit import Fit
+from cspnma_lib.results.targets import Comparison
+
+PATH_RULE = (
+    "The weights of paths depend on the rule that extracts them (widest first); the split into direct and "
+    "indirect evidence does not."
+)
+
+
+def target(parts: Decomposition) -> str:
+    return str(Comparison(parts.treatment, parts.comparator))
+
+
+def comparisons(targets: Sequence[Comparison]) -> str:
+    if len(targets) == 1:
+        return str(targets[0])
+    shared = {comparator for _, comparator in targets}
+    return count(len(targets), "comparison") + (f" with {shared.pop()}" if len(shared) == 1 else "")
+
+
+def sides(targets: Sequence[Comparison]) -> tuple[str, str]:
+    """What to call the treatment and the comparator on an axis that several comparisons share."""
+    treatments, comparators = ({pair[i] for pair in targets} for i in (0, 1))
+    return (
+        treatments.pop() if len(treatments) == 1 else "the first-named treatment",
+        comparators.pop() if len(comparators) == 1 else "the second-named treatment",
+    )
+
+
+def effects(scale: Scale) -> str:
+    return f"{scale.name}s ({scale.measure}) with {scale.coverage} confidence intervals (CI)"
+
+
+def model(fit: Fit, conditional: str = "weights") -> str:
+    if fit.model == "common":
+        return "Common-effect model."
+    return f"Random-effects model; {conditional} are conditional on τ² = {significant(fit.tau2)}."
+
+
+def studies(n: int, adjective: str = "") -> str:
+    return count(n, f"{adjective} study".strip(), f"{adjective} studies".strip())

@@ -1,0 +1,107 @@
+"""The forest plot of one comparison: its direct studies, its indirect evidence and their totals."""
+
+from typing import Any
+
+from cspnma_lib.display.figures import captions
+from cspnma_lib.display.figures.canvas import Chart
+from cspnma_lib.display.figures.intervals import LOWEST, PANEL, around, draw, favours, printed
+from cspnma_lib.display.figures.table import Row, Table
+from cspnma_lib.display.numbers import DASH, Scale, count, missing, percent
+from cspnma_lib.results.decomposition import Decomposition
+
+_FEW_PATHS = 12
+_FEWEST_ROUTES = 3
+
+
+def _item(part: Any, by_route: bool, scale: Scale) -> Row:
+    label = part.studies[0]
+    if part.kind == "indirect":
+        studies = captions.studies(len(part.studies)) if by_route else ", ".join(part.studies)
+        label = f"via {' → '.join(part.route[1:-1])} ({studies})"
+        if len(part.route) > 7:
+            label = f"via {part.route[1]} and {len(part.route) - 3} more treatments"
+    found = around(part.estimate, part.se, scale, part.kind, part.weight)
+    return Row(label, (printed(found, scale), percent(part.weight)), interval=found)
+
+
+def _total(label: str, kind: str, estimate: float, se: float, weight: float, scale: Scale) -> Row:
+    if missing(estimate):
+        return Row(label, (DASH, percent(weight)), "total", note=f"no {kind} evidence")
+    found = around(estimate, se, scale, kind, weight, pooled=True)
+    return Row(label, (printed(found, scale), percent(weight)), "total", found)
+
+
+def _leading(parts: list[Any], shown: int, noun: tuple[str, str], by_route: bool, scale: Scale) -> list[Row]:
+    rows, rest = [_item(part, by_route, scale) for part in parts[:shown]], parts[shown:]
+    if rest:
+        label = count(len(rest), *(("other " if shown else "") + word for word in noun))
+        rows.append(Row(label, ("", percent(sum(part.weight for part in rest))), "other"))
+    return rows
+
+
+def forest(parts: Decomposition, better: str | None = None) -> Chart:
+    """Each direct study, then each indirect path (or route, if paths are many), with their totals."""
+    scale, summary, name = Scale.of(parts.fit), parts.summary(), captions.target(parts)
+    sides = favours(better, parts.treatment, parts.comparator)
+    components = list(parts.components().itertuples())
+    direct, indirect, remainder = (
+        [part for part in components if part.kind == kind] for kind in ("direct", "indirect", "remainder")
+    )
+    by_route = len(indirect) > _FEW_PATHS
+    if by_route:
+        indirect = [part for part in parts.routes().itertuples() if part.kind == "indirect"]
+    indirect.sort(key=lambda part: -round(part.weight, 12))
+    noun = "route" if by_route else "path"
+    direct_total, indirect_total = (
+        _total(f"All {kind}", kind, *summary[[f"{kind}_{c}" for c in ("estimate", "se", "weight")]], scale)
+        for kind in ("direct", "indirect")
+    )
+    network = _total("Network", "network", summary.estimate, summary.se, 1.0, scale)
+
+    def layout(studies: int, routes: int) -> Table:
+        rows = [
+            *_leading(direct, studies, ("direct study", "direct studies"), False, scale),
+            direct_total,
+            *_leading(indirect, routes, (noun, noun + "s"), by_route, scale),
+            *(Row("Remainder (flow in cycles)", (DASH, percent(p.weight)), "other") for p in remainder),
+            indirect_total,
+            network,
+        ]
+        head = Row(f"Study or {noun}" if indirect else "Study", (scale.heading, "Weight"))
+        return Table.fitted(head, rows, PANEL, LOWEST)
+
+    # Routes give way to direct studies, which are cut only when the page cannot hold them.
+    studies, routes = min(len(direct), 60), len(indirect) if len(indirect) <= _FEW_PATHS else 10
+    while (table := layout(studies, routes)).bottom > LOWEST and studies + routes:
+        if routes > (_FEWEST_ROUTES if len(direct) > 55 else 0) or not studies:
+            routes -= 1
+        else:
+            studies -= 1
+
+    drawn = draw(table, scale, sides, guide=summary.estimate)
+    shown = "the direct studies" * bool(direct) + " and " * bool(direct and indirect)
+    shown += f"the indirect {noun}s" * bool(indirect)
+    return drawn.canvas.chart(
+        drawn.bottom,
+        f"Forest plot of {name}. The network {scale.name} is {network.cells[0]}, with "
+        f"{direct_total.cells[1]} of the weight direct and {indirect_total.cells[1]} indirect.",
+        [
+            f"Where the estimate of {name} comes from: {captions.effects(scale)} from {shown}.",
+            "No study contributes direct evidence." * (not direct),
+            "There is no indirect evidence." * (not indirect and not remainder),
+            f"A {noun} leads from {parts.comparator} to {parts.treatment} through the treatments named"
+            + (", and adds up all paths that do so." if by_route else ", with one study for each step.")
+            if indirect
+            else "",
+            "Marker area shows weight. Shaded rows are totals, and the dashed line is the network estimate.",
+            f"The {captions.studies(len(direct) - studies, 'direct')} of least weight share one row."
+            * (len(direct) - studies > 1),
+            f"{count(len(indirect) - routes, noun)} of less weight share one row."
+            * (len(indirect) - routes > 1),
+            "The remainder is evidence that flows in cycles: it has a weight, which can be negative, but no "
+            "estimate." * bool(remainder),
+            drawn.arrows,
+            captions.PATH_RULE * bool(indirect),
+            captions.model(parts.fit, "weights and intervals"),
+        ],
+    )

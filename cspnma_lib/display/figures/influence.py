@@ -1,0 +1,77 @@
+"""One comparison without each of the studies that move it most."""
+
+from cspnma_lib.display.figures import captions
+from cspnma_lib.display.figures.canvas import Chart
+from cspnma_lib.display.figures.intervals import LOWEST, PANEL, around, draw, favours, printed
+from cspnma_lib.display.figures.table import Interval, Row, Table
+from cspnma_lib.display.numbers import DASH, Scale, missing
+from cspnma_lib.results.decomposition import Decomposition
+
+_SHOWN = 8
+
+
+def _includes_null(found: Interval) -> bool:
+    return found.lower <= 0 <= found.upper
+
+
+def influence(parts: Decomposition, better: str | None = None) -> Chart:
+    """The estimate without each influential study, marking those that decide whether it excludes no effect."""
+    fit, summary, name = parts.fit, parts.summary(), captions.target(parts)
+    scale = Scale.of(fit)
+    whole = around(summary.estimate, summary.se, scale, "network", pooled=True)
+    table = fit.leave_one_out([(parts.treatment, parts.comparator)])
+    without = {
+        study: around(estimate, se, scale, "direct")
+        for study, estimate, se in zip(table.study, table.estimate_without, table.se_without, strict=True)
+    }
+    vital = [study for study, found in without.items() if missing(found.estimate)]
+    rest = [study for study, found in without.items() if not missing(found.estimate)]
+    decisive = {study for study in rest if _includes_null(without[study]) != _includes_null(whole)}
+    rest.sort(
+        key=lambda s: (s not in decisive, -round(abs(without[s].estimate - whole.estimate) / summary.se, 9))
+    )
+    order = vital + rest
+    shown = order if len(order) <= _SHOWN + 1 else order[:_SHOWN]
+
+    rows = [Row("None (all studies)", (printed(whole, scale),), "total", whole)]
+    for study in shown:
+        found = without[study]
+        if missing(found.estimate):
+            rows.append(Row(study, (DASH,), note="not estimable"))
+        else:
+            kind, mark = ("alert", " †") if study in decisive else ("direct", "")
+            found = Interval(found.estimate, found.lower, found.upper, kind)
+            rows.append(Row(study + mark, (printed(found, scale),), interval=found))
+    hidden = [without[study].estimate for study in order[len(shown) :]]
+    if hidden:
+        known = [estimate for estimate in hidden if not missing(estimate)]
+        ends = dict.fromkeys(map(scale.value, (min(known), max(known)) if known else ()))
+        note = f"estimate{'s' * (len(ends) > 1)} {' to '.join(ends)}" if known else "not estimable"
+        rows.append(Row(f"Any one of {len(hidden):,} others", role="other", note=note))
+
+    layout = Table.fitted(Row("Study left out", (scale.heading,)), rows, PANEL + 40, LOWEST)
+    drawn = draw(layout, scale, favours(better, parts.treatment, parts.comparator), guide=whole.estimate)
+    change = f"{'exclude' if _includes_null(whole) else 'include'} {scale.null}"
+    finding = ""
+    if decisive:
+        which = "one study" if len(decisive) == 1 else f"any one of {captions.studies(len(decisive))}"
+        finding = f"Leaving out {which} makes the interval {change}"
+        unseen = len(decisive - set(shown))
+        finding += f" (triangles and †{f'; {unseen} not shown' * bool(unseen)})."
+    elif rest:
+        finding = f"No {'other ' * bool(vital)}single omission makes the interval {change}."
+    cut = "Not estimable means that no evidence links the two treatments without that study." * bool(vital)
+    return drawn.canvas.chart(
+        drawn.bottom,
+        f"Forest plot of {name} with one study left out at a time. With all studies the {scale.name} is "
+        f"{printed(whole, scale)}. {finding or 'It cannot be estimated without any one of them.'}",
+        [
+            f"{name} with one study left out at a time: {captions.effects(scale)}.",
+            "The dashed line is the estimate from all studies.",
+            f"The {len(shown)} most influential of {len(order):,} studies are named." * bool(hidden),
+            cut,
+            finding,
+            drawn.arrows,
+            captions.model(fit, "all rows"),
+        ],
+    )

@@ -1,0 +1,79 @@
+"""Cutting a long list of comparisons into figures that each fit a page."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate
+
+import numpy as np
+
+from cspnma_lib.display.figures import bands, estimates, heatmap, intervals, sensitivity, tension
+from cspnma_lib.display.figures.sources import sources
+from cspnma_lib.display.figures.table import SPACINGS, Table
+from cspnma_lib.results.checks import choose
+from cspnma_lib.results.fit import Fit
+from cspnma_lib.results.targets import Comparison
+
+KINDS = ("tension", "mosaic", "weights", "ratings", "sensitivity", "estimates")
+# Stands for the label of an analysis that is not known yet: it wraps to two lines.
+_UNKNOWN_ANALYSIS = "An analysis whose label is long enough to need a second line of its own"
+
+
+def _layout(kind: str, fit: Fit, targets: list[Comparison], analyses: Sequence[str]) -> tuple[Table, float]:
+    """All targets as one table, and how low it may end. A part of it has narrower columns, if anything."""
+    if kind == "weights":
+        return heatmap.layout(sources(fit, targets), heatmap.by_rank(fit))[0], heatmap.LOWEST
+    if kind in ("mosaic", "ratings"):
+        names = bands.EVIDENCE if kind == "mosaic" else bands.RATINGS
+        head, rows = bands.rows(targets, names, np.full((len(targets), len(names)), 0.9999))
+        return Table(head, rows, bands.PANEL, SPACINGS[1]), bands.LOWEST
+    if kind == "tension":
+        head, rows = tension.rows(fit, targets)
+    elif kind == "estimates":
+        # Prediction intervals may be lent by another fit, so their column is always allowed for.
+        head, rows = estimates.rows(fit, targets, replace(fit, model="random"))
+    else:
+        table = fit.estimates(targets)
+        table = table.loc[table.index.repeat(len(analyses))].assign(analysis=list(analyses) * len(targets))
+        head, rows = sensitivity.rows(fit, table)
+    return Table(head, rows, intervals.PANEL, SPACINGS[1]), intervals.LOWEST
+
+
+def _cut(heights: list[float], room: float) -> list[int]:
+    """How many rows go on each page, if each is filled in turn."""
+    counts, used = [0], 0.0
+    for height in heights:
+        if counts[-1] and used + height > room:
+            counts.append(0)
+            used = 0.0
+        counts[-1] += 1
+        used += height
+    return counts
+
+
+def paginate(
+    kind: str, fit: Fit, targets: Sequence[Comparison], analyses: int | Sequence[str] = 1
+) -> list[list[Comparison]]:
+    """The targets in order, in as few evenly filled pages as the figure `kind` needs.
+
+    For "sensitivity", `analyses` holds the labels of the analyses, or just their number if no label needs
+    more than two lines.
+    """
+    choose("kind", kind, KINDS)
+    pairs = [Comparison(*target) for target in targets]
+    if not pairs:
+        return []
+    labels = [_UNKNOWN_ANALYSIS] * analyses if isinstance(analyses, int) else analyses
+    table, lowest = _layout(kind, fit, pairs, labels)
+    heights = np.reshape(table.heights, (len(pairs), -1)).sum(axis=1).tolist()
+    room = lowest - table.top
+    pages = len(_cut(heights, room))
+    # Each page takes the least that leaves no more than the later pages can hold at the same fill.
+    counts: list[int] = []
+    while pages:
+        rest = heights[sum(counts) :]
+        fill = min(room, sum(rest) / pages + 1e-6)
+        while len(cut := _cut(rest, fill)) > pages:
+            fill = min(room, fill + 4)
+        counts.append(cut[0])
+        pages = len(cut) - 1
+    return [pairs[end - n : end] for n, end in zip(counts, accumulate(counts), strict=True)]

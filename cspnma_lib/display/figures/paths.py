@@ -1,0 +1,138 @@
+"""The path diagram: a line for each path, across a column for each treatment."""
+
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+from typing import Any
+
+from cspnma_lib.display.figures import captions
+from cspnma_lib.display.figures.canvas import Canvas, Chart
+from cspnma_lib.display.figures.flow import flow
+from cspnma_lib.display.figures.style import (
+    HEIGHT,
+    INK,
+    MARGIN,
+    MUTED,
+    NORMAL,
+    RULE,
+    SERIES,
+    SHADE,
+    SMALL,
+    WHITE,
+    WIDTH,
+)
+from cspnma_lib.display.figures.text import extent, wrap
+from cspnma_lib.display.numbers import count, percent
+from cspnma_lib.results.decomposition import Decomposition
+
+_MOST_PATHS = 14
+_MOST_COLUMNS = 7
+_LEAST_SHOWN = 0.9  # of the weight; otherwise the flow says more than a few paths
+_LEFT, _RIGHT = 62, WIDTH - 66
+_THICKEST = 22  # a weight of 100%
+
+
+def _columns(shown: list[Any]) -> list[str]:
+    """The treatments in an order that every path follows. Empty if there is none."""
+    order: TopologicalSorter[str] = TopologicalSorter()
+    for path in shown:
+        for before, after in pairwise(path.route):
+            order.add(after, before)
+    try:
+        return list(order.static_order())
+    except CycleError:
+        return []
+
+
+def _headings(canvas: Canvas, x: dict[str, float]) -> float:
+    """Each treatment's name above its column, on two tiers if words would break. Returns where they end."""
+    gap = (_RIGHT - _LEFT) / (len(x) - 1)
+    tiers = 1 + any(extent(tuple(name.split()), SMALL, True)[0] > gap - 4 for name in x)
+    rooms = [min(tiers * gap - 4, 2 * (min(at, WIDTH - at) - MARGIN)) for at in x.values()]
+    lines = [wrap(name, room, SMALL, True) for name, room in zip(x, rooms, strict=True)]
+    high = max(extent(one, SMALL)[1] for one in lines) + 2
+    for i, (at, one) in enumerate(zip(x.values(), lines, strict=True)):
+        floor = MARGIN + high * (tiers - i % tiers)
+        canvas.text((at, floor - extent(one, SMALL)[1] / 2 - 1), one, SMALL, "center", bold=True)
+    return MARGIN + high * tiers + 2
+
+
+def _draw(shown: list[Any], columns: list[str], rest: list[tuple[str, float]]) -> tuple[Canvas, float]:
+    x = {name: _LEFT + (_RIGHT - _LEFT) * i / (len(columns) - 1) for i, name in enumerate(columns)}
+    studies = dict.fromkeys(study for path in shown for study in path.studies)
+    colours = {study: SERIES[i % len(SERIES)] for i, study in enumerate(studies)}
+    canvas = Canvas()
+    top = _headings(canvas, x)
+    y, lanes = top + 2, []
+    for path in shown:
+        steps = [
+            (x[a], x[b], study) for (a, b), study in zip(pairwise(path.route), path.studies, strict=True)
+        ]
+        names = [wrap(study, end - start - 24, SMALL) for start, end, study in steps]
+        thick = max(1.0, _THICKEST * path.weight)
+        y += max(extent(lines, SMALL)[1] for lines in names) + 2 + thick / 2
+        lanes.append((path, y, thick, steps, names))
+        y += 0.65 * thick + 6
+    for name in columns[1:-1]:
+        canvas.rect((x[name] - 4, top, x[name] + 4, y), SHADE)
+    for edge in (_LEFT, _RIGHT):
+        canvas.rect((edge - 4, top, edge + 4, y), "#444")
+    kinds = set()
+    for path, middle, thick, steps, names in lanes:
+        for (start, end, study), lines in zip(steps, names, strict=True):
+            canvas.arrow((start + 4, middle), (end - 4, middle), colours[study], thick)
+            above = middle - thick / 2 - 1 - extent(lines, SMALL)[1] / 2
+            canvas.text((start + 9, above), lines, SMALL)
+        for start, _, _ in steps[1:]:
+            canvas.marker((start, middle), "circle", 9, WHITE)
+        canvas.text((WIDTH - MARGIN, middle), percent(path.weight), NORMAL, "right")
+        if path.kind not in kinds:
+            kinds.add(path.kind)
+            canvas.text((MARGIN, middle), path.kind.title(), NORMAL, colour=MUTED)
+    for label, weight in rest:
+        canvas.text((_LEFT + 9, y + 10), label, SMALL, colour=MUTED)
+        canvas.text((WIDTH - MARGIN, y + 10), percent(weight), NORMAL, "right", colour=MUTED)
+        y += 16
+    canvas.line([(_RIGHT + 14, y + 3), (WIDTH - MARGIN, y + 3)], RULE, 0.8)
+    canvas.text((_RIGHT + 4, y + 13), "Total weight", NORMAL, "right", colour=INK)
+    canvas.text((WIDTH - MARGIN, y + 13), percent(1), NORMAL, "right", bold=True)
+    return canvas, y + 20
+
+
+def paths(parts: Decomposition) -> Chart:
+    """Each path from comparator to treatment or, if paths are many, the flow between pairs of treatments."""
+    components = list(parts.components().itertuples())
+    found = [part for part in components if part.kind != "remainder"]
+    found.sort(key=lambda part: -round(part.weight, 12))
+    shown, hidden = (found, []) if len(found) <= _MOST_PATHS else (found[:12], found[12:])
+    shown.sort(key=lambda part: part.kind)
+    columns = _columns(shown)
+    # With one route the flow would be a bare chain, which says nothing.
+    enough = sum(path.weight for path in shown) >= _LEAST_SHOWN or len({path.route for path in found}) == 1
+    if not (enough and 0 < len(columns) <= _MOST_COLUMNS):
+        return flow(parts, len(found))
+    rest = [
+        (count(len(group), f"other {kind} path"), sum(path.weight for path in group))
+        for kind in ("direct", "indirect")
+        if (group := [path for path in hidden if path.kind == kind])
+    ]
+    remainder = [("Remainder (flow in cycles)", c.weight) for c in components if c.kind == "remainder"]
+    canvas, bottom = _draw(shown, columns, rest + remainder)
+    if bottom > HEIGHT - MARGIN:
+        return flow(parts, len(found))
+    name, indirect = captions.target(parts), any(path.kind == "indirect" for path in found)
+    return canvas.chart(
+        bottom,
+        f"Diagram of {count(len(shown), 'path')} from {parts.comparator} to {parts.treatment}. The heaviest "
+        f"has {percent(found[0].weight)} of the weight, and comes from {', '.join(dict.fromkeys(found[0].studies))}.",
+        [
+            f"The paths that make up the estimate of {name}.",
+            f"Each line leads from {parts.comparator} to {parts.treatment}"
+            + ", directly or through the treatments marked by circles" * (len(columns) > 2)
+            + ". Each arrow is a comparison within the study named above it.",
+            "Line width shows the path's weight, down to a least width; the weight is printed on the right.",
+            f"The {len(hidden):,} paths of least weight are added up and not drawn." * bool(hidden),
+            "The remainder is evidence that flows in cycles, which no path carries." * bool(remainder),
+            captions.PATH_RULE * indirect,
+            captions.model(parts.fit),
+        ],
+    )
