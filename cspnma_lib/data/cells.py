@@ -40,6 +40,9 @@ _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _DECIMAL = re.compile(rf"[+-]?[0-9]*([.,])[0-9]+{_EXPONENT}")
 _GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)([.,])([0-9]+))?")
 
+# East Asian keyboards type a wide twin of each ASCII character.
+_NARROW = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+
 
 class Number(NamedTuple):
     value: float
@@ -68,8 +71,12 @@ def text(cell: Cell) -> str:
     return unprotect(" ".join(cell.split()))
 
 
+def narrow(label: str) -> str:
+    return label if label.isascii() else label.translate(_NARROW)
+
+
 def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and text(cell).casefold() in _MISSING
+    return isinstance(cell, str) and narrow(text(cell)).casefold() in _MISSING
 
 
 def number(cell: Cell) -> Number | None:
@@ -79,7 +86,7 @@ def number(cell: Cell) -> Number | None:
     if cell.isascii() and cell.isdigit():
         return Number(float(cell))
     # Spreadsheets mark a number that is stored as text with an apostrophe.
-    spelt = text(cell).translate(_SIGNS).removeprefix("'")
+    spelt = narrow(text(cell)).translate(_SIGNS).removeprefix("'")
     if _WHOLE.fullmatch(spelt):
         return Number(float(spelt))
     if match := _EITHER.fullmatch(spelt):

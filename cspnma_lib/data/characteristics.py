@@ -45,13 +45,10 @@ def describe(
                 used.remove(index)
         ratings[field] = found
     traits: list[dict[str, float | str]] = [{} for _ in drafts]
+    first = {header: index for index, header in reversed(list(enumerate(grid.headers)))}
     for index, header in enumerate(grid.headers):
         if header and index not in used:
-            name = (
-                header
-                if grid.headers.index(header) == index
-                else f"{header} (column {column_letters(index)})"
-            )
+            name = header if first[header] == index else f"{header} (column {column_letters(index)})"
             numbers = numeric_characteristic(grid.column(index), grid.separator)
             labels = [] if numbers else ["" if is_missing(label) else label for label in grid.labels(index)]
             for draft, own in zip(drafts, traits, strict=True):

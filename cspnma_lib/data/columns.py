@@ -188,6 +188,15 @@ def _check_complete(
     if Slot("study") not in candidates and not unlabelled:
         findings.problem(_no_column([Slot("study")], grid))
     if layout.shape == "wide":
+        # An arm that is numbered 0, or not at all, would be dropped without a word.
+        zeroth = [i for i, h in enumerate(grid.headers) if key(h) in ("t0", "trt0", "treat0", "treatment0")]
+        if Slot(layout.needs[0]) in candidates:
+            zeroth += candidates.get(Slot("treatment"), [])
+        if zeroth:
+            findings.problem(
+                f"{grid.place(column=zeroth[0])}: this seems to be one more arm. Number the columns of "
+                "every arm from 1, or rename this one."
+            )
         arms = {slot.arm for slot in candidates if slot.arm > 2 and layout.uses(slot)}
         wanted = [Slot(role, arm) for arm in sorted(arms) for role in ("treatment", *layout.needs)]
         if missing := [slot for slot in wanted if slot not in candidates]:

@@ -133,7 +133,7 @@ def _is_source(path: Path, dataset: Dataset) -> bool:
 def _by_hand(dataset: Dataset) -> str:
     folder = os.environ.get("CSPNMA_DATA_DIR")
     if folder and os.path.isfile(Path(folder) / dataset.file):
-        return f'The file "{dataset.file}" in CSPNMA_DATA_DIR was not used, because it differs from the original.'
+        return f'The file "{dataset.file}" in CSPNMA_DATA_DIR differs from the original.'
     return f'Without a connection, put a copy of "{dataset.file}" in the folder that CSPNMA_DATA_DIR names.'
 
 

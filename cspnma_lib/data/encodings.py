@@ -31,6 +31,7 @@ def detect(data: bytes) -> tuple[str, bool]:
         raise unreadable()
     if _decodes(data, "utf-8"):
         return "utf-8", True
+    _refuse_mixture(data[:_CHUNK])
     # Detection on a few short labels is erratic, so the commonest code page wins wherever it is plausible.
     words = (
         match[0] for match in re.finditer(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x40\x5b-\xff]{0,60}", data)
@@ -55,8 +56,23 @@ def encoding_name(encoding: str) -> str:
 
 def unreadable() -> DataError:
     return DataError(
-        "The file is neither readable text nor a spreadsheet. Save the table as xlsx or as CSV in UTF-8."
+        "The file is neither readable text nor a spreadsheet: it holds null or undecodable bytes. Save the "
+        "table as xlsx or as CSV in UTF-8."
     )
+
+
+def _refuse_mixture(data: bytes) -> None:
+    """In UTF-8 with lines pasted from elsewhere, one treatment can come out with two spellings."""
+    decoded = data.decode("utf-8", errors="replace")
+    broken = decoded.count("\ufffd")
+    if 0 < 2 * broken <= len(decoded) - len(decoded.encode("ascii", errors="ignore")) and re.search(
+        "[A-Za-z][À-ž]|[À-ž][a-z]", decoded
+    ):
+        line = len(decoded[: decoded.index("\ufffd") + 1].splitlines())
+        raise DataError(
+            f"Line {line} has a character that is not UTF-8, although others in the file are. Retype the "
+            "accents and symbols there, and save the file as UTF-8."
+        )
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from cspnma_lib.data.cells import text
+from cspnma_lib.data.cells import narrow, text
 
 
 class Slot(NamedTuple):
@@ -94,7 +94,9 @@ _UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 
 def key(header: str) -> str:
     """A header without its case, spacing and punctuation. A percentage stays apart from a count."""
-    folded = text(header).casefold().replace("95%", "95").replace("95 %", "95").replace("%", "percent")
+    folded = (
+        narrow(text(header)).casefold().replace("95%", "95").replace("95 %", "95").replace("%", "percent")
+    )
     return "".join(filter(str.isalnum, folded))
 
 
@@ -116,7 +118,8 @@ def recognise(header: str) -> tuple[Slot, int] | None:
         # "Mean (kg)" is a mean, but "Events (%)" is no count and "SD (SE)" could be either.
         unit = key(match[2])
         percentage = "percent" in unit and found[0].role not in ("mean", "sd", "se")
-        if not percentage and unit not in _BY_KEY and not unit.startswith(("log", "ln", "90", "99")):
+        other = unit in _BY_KEY and _BY_KEY[unit][0] != found[0].role
+        if not (percentage or other or unit.startswith(("log", "ln", "90", "99"))):
             return found
     return None
 

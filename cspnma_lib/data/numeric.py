@@ -79,7 +79,7 @@ def _settle(
     mark = reading.mark
     if role in _COUNTS:
         if own == {mark}:
-            return reading.value if mark == "." or separator != "," else None
+            return reading.value if mark == "." else None
         if mark == ",":
             # Imputed events can be fractions, so among decimal commas they are in doubt.
             return None if role == "events" and "," in marks else reading.grouped

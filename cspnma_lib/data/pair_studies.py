@@ -30,7 +30,7 @@ def pair_studies(
     sign = _sign(grid, columns, options.direction, findings)
     order = {t: i for i, t in enumerate(sorted(_treatments(everything), key=natural_key))}
     omissions, drafts = Omissions(), []
-    assumed, adjusted, derived = [], [], False
+    assumed, adjusted, derived = [], {}, False
     for name, pairs in studies.items():
         if any(pair.faulty for pair in pairs):
             drafts.append(refused(name, _treatments(pairs)))
@@ -48,7 +48,8 @@ def pair_studies(
         try:
             if _is_complete(used, treatments):
                 values, matrix, moved = _from_all_pairs(used, treatments)
-                adjusted += [name] * moved
+                if moved > 1e-9:
+                    adjusted[name] = moved
                 derived |= len(used) > 1
             else:
                 values, matrix = _from_one_baseline(used, treatments, options.multi_arm_correlation)
@@ -71,6 +72,11 @@ def pair_studies(
         findings.notes.append(
             f"The effects of {studies_text(adjusted)} with more than two arms add up only to within "
             "rounding, and were replaced by the nearest values that add up exactly."
+        )
+    if coarse := [name for name, moved in adjusted.items() if moved > 0.1]:
+        findings.warn(
+            "Making the effects add up moved one by more than a tenth of its standard error in "
+            f"{studies_text(coarse)}, so the effects there are either coarsely rounded or mistyped."
         )
     report_correlation(assumed, options.multi_arm_correlation, findings)
     return drafts
@@ -135,11 +141,12 @@ def _is_complete(pairs: list[Pair], treatments: tuple[str, ...]) -> bool:
     return len(pairs) == len(treatments) * (len(treatments) - 1) // 2
 
 
-def _from_all_pairs(pairs: list[Pair], treatments: tuple[str, ...]) -> tuple[Floats, Floats, bool]:
+def _from_all_pairs(pairs: list[Pair], treatments: tuple[str, ...]) -> tuple[Floats, Floats, float]:
+    """Arm values, their covariance, and the most standard errors by which an effect was moved."""
     if len(pairs) == 1:
         effect, se = pairs[0].values["effect"], pairs[0].values["se"]
         values = np.array([0.0, effect if pairs[0].first == treatments[1] else -effect])
-        return values, np.array([[0.0, 0.0], [0.0, se**2]]), False
+        return values, np.array([[0.0, 0.0], [0.0, se**2]]), 0.0
     position = {treatment: i for i, treatment in enumerate(treatments)}
     effects, variances, slack = np.zeros((3, len(treatments), len(treatments)))
     coarsest = max((p.values["rounding"] for p in pairs if p.values["effect"]), default=0.0)
@@ -158,8 +165,9 @@ def _from_all_pairs(pairs: list[Pair], treatments: tuple[str, ...]) -> tuple[Flo
         )
     # Row means are the unweighted least-squares fit to all pairs.
     values = effects.mean(axis=1)
-    moved = np.abs(values[:, None] - values - effects) > 1e-9 * np.sqrt(variances.max())
-    return *covariance.with_baseline(values[1:] - values[0], reduced), bool(moved.any())
+    upper = np.triu_indices(len(treatments), 1)
+    moved = np.abs(values[:, None] - values - effects)[upper] / np.sqrt(variances[upper])
+    return *covariance.with_baseline(values[1:] - values[0], reduced), float(moved.max())
 
 
 def _open_loops(effects: Floats, slack: Floats) -> np.ndarray:

@@ -8,7 +8,7 @@ from cspnma_lib.data.findings import Findings, listing, names, quoted, rows_text
 from cspnma_lib.data.grid import Grid
 from cspnma_lib.data.headers import key
 from cspnma_lib.data.labels import identity, natural_key
-from cspnma_lib.data.records import Arm
+from cspnma_lib.data.records import Arm, check_arm_count
 
 _OWN_LABEL = "If these are different trials, give each its own label"
 _OUTCOMES = ("outcome", "outcomename", "endpoint", "timepoint")
@@ -31,6 +31,7 @@ def merge_rows(studies: dict[str, list[Arm]], grid: Grid, findings: Findings) ->
             rows[arm.row].append(arm)
         if len(rows) == 1 or any(arm.faulty for arm in arms):
             continue
+        check_arm_count(name, len(set(map(_content, arms))))
         contents = {row: Counter(map(_content, found)) for row, found in rows.items()}
         if len({frozenset(content.items()) for content in contents.values()}) < len(rows):
             doubled[name] = list(rows)

@@ -1,9 +1,11 @@
 """Reported effects on the analysis scale, each with a standard error."""
 
 import math
+import re
 from collections.abc import Sequence
 from statistics import NormalDist, fmean
 
+from cspnma_lib.data.cells import Cell, number
 from cspnma_lib.data.findings import Findings, rows_text
 from cspnma_lib.data.grid import Grid
 from cspnma_lib.data.headers import MEASURE_HEADERS, stem
@@ -23,6 +25,13 @@ def rounding(value: float) -> float:
         return math.inf
     digits, exponent = f"{abs(value):.11e}".split("e")
     return 0.5 * 10.0 ** (int(exponent) - len(digits.rstrip("0")) + 2)
+
+
+def _typed_rounding(cell: Cell, value: float) -> float:
+    """Text does keep them: 0.50 is more exact than 0.5. A lone 0, as in 500.0, is only a program's habit."""
+    match = re.search(r"[.,]([0-9]{2,})$", cell.strip()) if isinstance(cell, str) else None
+    reading = number(cell)
+    return 0.5 * 0.1 ** len(match[1]) if match and reading and reading.value == value else math.inf
 
 
 def to_analysis_scale(
@@ -55,6 +64,7 @@ def to_analysis_scale(
             "themselves, the results are wrong and --scale ratio is needed."
         )
     from_limits, lopsided, plain_se = [], [], []
+    cells = grid.column(column)
     for record in usable:
         values = record.values
         if cause := _impossible(values, role, scale):
@@ -63,7 +73,9 @@ def to_analysis_scale(
             continue
         ends = [name for name in (role, "lower", "upper") if name in values]
         slack = {name: rounding(values[name]) / (values[name] if scale == "ratio" else 1) for name in ends}
+        typed = _typed_rounding(cells[record.position], values[role])
         if scale == "ratio":
+            typed /= values[role]
             values.update({name: math.log(values[name]) for name in ends})
         if "variance" in values:
             values["se"] = math.sqrt(values["variance"])
@@ -78,8 +90,10 @@ def to_analysis_scale(
         elif scale == "ratio" and "se" in values:
             plain_se.append(record.row)
         # Rounding coarser than the standard error is less likely than a value that happens to be round.
-        values["rounding"] = min(slack[role], values.get("se", 0) / 2)
-        if ratio and max(abs(values[role]), values.get("se", 0)) > _LARGEST_LOG:
+        # Zeros may also be mere padding, so they never narrow it below a harmless share.
+        se = values.get("se", 0)
+        values["rounding"] = min(slack[role], se / 2, max(typed, se / 50))
+        if ratio and max(abs(values[role]), se) > _LARGEST_LOG:
             findings.problem(
                 f"{grid.place(record.row, column=column)}: the effect or its standard error is above "
                 f"{_LARGEST_LOG}, which no log {MEASURES[measure].name} can be. Check the row, --measure "

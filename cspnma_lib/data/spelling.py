@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
+from cspnma_lib.data.cells import narrow
 from cspnma_lib.data.findings import Findings, listing, names, quoted
 from cspnma_lib.data.labels import identity, natural_key
 from cspnma_lib.data.network import Study
@@ -16,7 +17,7 @@ def common_spellings(labels: Iterable[str], what: str, findings: Findings) -> di
     counts = Counter(labels)
     groups = defaultdict(list)
     for label in counts:
-        groups[identity(label)].append(label)
+        groups[identity(narrow(label))].append(label)
     merged = [sorted(g, key=lambda label: (-counts[label], label)) for g in groups.values() if len(g) > 1]
     if merged:
         merged.sort(key=lambda group: natural_key(group[0]))
@@ -28,14 +29,17 @@ def common_spellings(labels: Iterable[str], what: str, findings: Findings) -> di
 
 
 def warn_of_slips(studies: Sequence[Study], findings: Findings) -> None:
-    designs = {study.treatments for study in studies}
+    tested_in = defaultdict(set)
+    for position, study in enumerate(studies):
+        for treatment in study.treatments:
+            tested_in[treatment].add(position)
     near = defaultdict(list)
-    for label in sorted({t for design in designs for t in design}, key=natural_key):
+    for label in sorted(tested_in, key=natural_key):
         for form in set(_forms(label)):
             near[form].append(label)
     pairs = {pair for group in near.values() for pair in combinations(group[:30], 2) if _is_slip(*pair)}
     # Nobody spells one treatment in two ways within a study, so such labels are meant to differ.
-    slips = [(a, b) for a, b in sorted(pairs) if not any(a in design and b in design for design in designs)]
+    slips = [(a, b) for a, b in sorted(pairs) if tested_in[a].isdisjoint(tested_in[b])]
     if slips:
         findings.warn(
             "Some treatment labels differ so little that one may be a typing slip. They were analysed as "

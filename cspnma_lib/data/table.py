@@ -186,7 +186,7 @@ def _check_lengths(grid: Grid, used: set[int], findings: Findings) -> None:
             remedy = (
                 "Put labels with spaces in double quotes, and write NA for a missing value."
                 if grid.separator == " "
-                else "Put any label or number that holds the separator in double quotes, and head every column."
+                else "Put double quotes around any cell that holds the separator, and head every column."
             )
             findings.problem(
                 f"{grid.place(grid.numbers[i])}: the row has {counted(len(row), 'cell')} and the header has "
