@@ -22,8 +22,9 @@ RATINGS = {"Low": "#a8dcf5", "Moderate": INDIRECT, "High": "#8c2d04", "Unrated":
 
 
 def rows(targets: Sequence[Comparison], names: Mapping[str, str], shares: Floats) -> tuple[Row, list[Row]]:
-    found = [Row(str(pair), tuple(map(percent, row))) for pair, row in zip(targets, shares, strict=True)]
-    return Row("Comparison", tuple(names)), found
+    title, labels = captions.row_labels(targets)
+    found = [Row(label, tuple(map(percent, row))) for label, row in zip(labels, shares, strict=True)]
+    return Row(title, tuple(names)), found
 
 
 def _bands(
@@ -51,11 +52,11 @@ def mosaic(fit: Fit, targets: Targets = "all") -> Chart:
     ends = " to ".join(dict.fromkeys(map(percent, (shares[:, 0].min(), shares[:, 0].max()))))
     return canvas.chart(
         bottom,
-        f"Stacked bars of direct and indirect weight for {captions.comparisons(pairs)}; direct weight {ends}.",
+        f"Stacked bars of direct and indirect weight for {captions.comparisons(pairs)}: {ends} direct.",
         [
             f"Direct and indirect evidence in the network estimate of {captions.comparisons(pairs)}.",
             "The two weights total 100%, and do not depend on how indirect evidence is divided into paths.",
-            "Where the indirect weight is negative the direct weight exceeds 100%, and its band stops at 100%."
+            "A negative indirect weight offsets a direct weight above 100%; the band stops at 100%."
             * bool((shares < 0).any()),
             captions.model(fit),
         ],

@@ -25,6 +25,29 @@ _TEXT_FIELDS = ("x", "y", "text", "fontSize", "align", "bold", "fill", "angle")
 _NUMBERS = {"x", "y", "size", "strokeWidth", "dash", "fontSize", "bold", "angle"}
 # Vega scales a custom shape by half the root of its size, so this size draws it in pixels.
 _UNSCALED = "4"
+# An empty field stands for the commonest value.
+_SHAPE_MARK = {
+    "type": "point",
+    "aria": False,
+    "opacity": 1,
+    "strokeJoin": "round",
+    "x": {"expr": "datum.x || 0"},
+    "y": {"expr": "datum.y || 0"},
+    "fill": {"expr": "datum.fill || null"},
+    "stroke": {"expr": "datum.stroke || null"},
+    "strokeDash": {"expr": "datum.dash ? [datum.dash, datum.dash] : null"},
+    **{name: {"expr": f"datum.{name}"} for name in ("shape", "size", "strokeWidth")},
+}
+TEXT_MARK: dict[str, Any] = {
+    "type": "text",
+    "aria": False,
+    "font": FONT,
+    "baseline": "middle",
+    "align": {"expr": "datum.align == 'l' ? 'left' : datum.align == 'r' ? 'right' : 'center'"},
+    "fill": {"expr": f"datum.fill || '{INK}'"},
+    "fontWeight": {"expr": "datum.bold ? 'bold' : 'normal'"},
+    **{name: {"expr": f"datum.{name}"} for name in ("x", "y", "text", "fontSize", "angle")},
+}
 
 
 def _px(value: float) -> str:
@@ -36,14 +59,13 @@ def _path(points: Iterable[Point]) -> str:
     return "M" + "L".join(f"{_px(x)} {_px(y)}" for x, y in points)
 
 
-def _layer(kind: str, fields: Sequence[str], rows: list[list[str]], mark: dict[str, Any]) -> alt.Chart:
+def _layer(fields: Sequence[str], rows: list[list[str]], mark: dict[str, Any]) -> alt.Chart:
     # CSV is a fraction of the size of JSON records, above all in an indented notebook.
     table = io.StringIO()
     csv.writer(table, lineterminator="\n").writerows([fields, *rows])
     parse = {name: "number" for name in fields if name in _NUMBERS}
-    plain = {name: {"expr": f"datum.{name}"} for name in fields if name not in ("bold", "dash")}
     data = alt.InlineData(values=table.getvalue(), format={"type": "csv", "parse": parse})
-    return alt.Chart(data, mark={"type": kind, "aria": False} | plain | mark)
+    return alt.Chart(data, mark=dict(mark))
 
 
 def overlap(a: Box, b: Box) -> bool:
@@ -105,15 +127,20 @@ class Canvas:
         bold: bool = False,
         colour: str = INK,
         upright: bool = False,
+        hang: float = 0,
     ) -> Box:
-        """One line or several, with their middle at the height of `at`. Upright text reads upwards."""
+        """One line or several, with their middle at the height of `at`. Upright text reads upwards.
+
+        Lines after the first are indented by `hang`.
+        """
         lines = (text,) if isinstance(text, str) else text
         (x, y), step = at, leading(size)
         style = [_px(size), align[0], "1" * bold, "" if colour == INK else colour, "270" * upright]
         for i, line in enumerate(lines):
             shift = (i - (len(lines) - 1) / 2) * step
+            place = (x + shift, y) if upright else (x + hang * (i > 0), y + shift)
             if line:
-                self._texts.append([_px(x + shift * upright), _px(y + shift * (not upright)), line, *style])
+                self._texts.append([*map(_px, place), line, *style])
         long, high = extent(lines, size, bold)
         back = long * {"left": 0, "center": 0.5, "right": 1}[align]
         box = (x - back, y - high / 2, x - back + long, y + high / 2)
@@ -150,28 +177,12 @@ class Canvas:
 
     def chart(self, bottom: float, description: str, caption: Iterable[str]) -> Chart:
         """The finished figure. Empty sentences of the caption are dropped."""
-        shapes = {
-            "x": {"expr": "datum.x || 0"},
-            "y": {"expr": "datum.y || 0"},
-            "fill": {"expr": "datum.fill || null"},
-            "stroke": {"expr": "datum.stroke || null"},
-            "strokeDash": {"expr": "datum.dash ? [datum.dash, datum.dash] : null"},
-            "strokeJoin": "round",
-            "opacity": 1,
-        }
-        texts = {
-            "align": {"expr": "datum.align == 'l' ? 'left' : datum.align == 'r' ? 'right' : 'center'"},
-            "fill": {"expr": f"datum.fill || '{INK}'"},
-            "fontWeight": {"expr": "datum.bold ? 'bold' : 'normal'"},
-            "font": FONT,
-            "baseline": "middle",
-        }
         # Validation would take many times as long as the drawing. The tests validate instead.
         with debug_mode(False):
             return Chart(
                 layer=[
-                    _layer("point", _SHAPE_FIELDS, self._shapes, shapes),
-                    _layer("text", _TEXT_FIELDS, self._texts, texts),
+                    _layer(_SHAPE_FIELDS, self._shapes, _SHAPE_MARK),
+                    _layer(_TEXT_FIELDS, self._texts, TEXT_MARK),
                 ],
                 width=WIDTH,
                 height=math.ceil(round(bottom, 3) + MARGIN),

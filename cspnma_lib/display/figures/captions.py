@@ -1,4 +1,4 @@
-"""Phrases that several captions share."""
+"""Phrases that several figures and captions share."""
 
 from collections.abc import Sequence
 
@@ -27,10 +27,16 @@ def comparisons(targets: Sequence[Comparison]) -> str:
 def sides(targets: Sequence[Comparison]) -> tuple[str, str]:
     """What to call the treatment and the comparator on an axis that several comparisons share."""
     treatments, comparators = ({pair[i] for pair in targets} for i in (0, 1))
-    return (
-        treatments.pop() if len(treatments) == 1 else "the first-named treatment",
-        comparators.pop() if len(comparators) == 1 else "the second-named treatment",
-    )
+    if len(comparators) == 1:
+        return treatments.pop() if len(treatments) == 1 else "the other treatment", comparators.pop()
+    return treatments.pop() if len(treatments) == 1 else "the first named", "the second named"
+
+
+def row_labels(targets: Sequence[Comparison]) -> tuple[str, list[str]]:
+    """A column's heading and labels. A comparator that all rows share moves to the heading."""
+    if len(targets) > 1 and len({pair.comparator for pair in targets}) == 1:
+        return f"Treatment vs {targets[0].comparator}", [pair.treatment for pair in targets]
+    return "Comparison", [str(pair) for pair in targets]
 
 
 def effects(scale: Scale) -> str:

@@ -14,20 +14,19 @@ from cspnma_lib.results.targets import Comparison, Targets, resolve
 def rows(fit: Fit, targets: Sequence[Comparison], source: Fit) -> tuple[Row, list[Row]]:
     """`source` supplies the prediction intervals, if it has any."""
     scale, table, wide = Scale.of(fit), fit.estimates(targets), source.estimates(targets)
-    shared = table.comparator.nunique() == 1
+    title, labels = captions.row_labels(targets)
     predicted = not missing(wide.prediction_lower.iloc[0])
     found = []
-    for pair, r, *limits in zip(
-        targets, table.itertuples(), wide.prediction_lower, wide.prediction_upper, strict=True
+    for label, r, *limits in zip(
+        labels, table.itertuples(), wide.prediction_lower, wide.prediction_upper, strict=True
     ):
         mark = Interval(
             r.estimate, r.lower, r.upper, prediction=(limits[0], limits[1]) if predicted else None
         )
         cells = (printed(mark, scale), *[scale.limits(*limits)] * predicted, percent(r.direct_weight))
-        found.append(Row(pair.treatment if shared else str(pair), cells, interval=mark))
+        found.append(Row(label, cells, interval=mark))
     heading = f"{Scale.of(source).coverage} PI" + " (random effects)" * (source is not fit)
-    label = f"Treatment vs {targets[0].comparator}" if shared else "Comparison"
-    return Row(label, (scale.heading, *[heading] * predicted, "Direct weight")), found
+    return Row(title, (scale.heading, *[heading] * predicted, "Direct weight")), found
 
 
 def estimates(

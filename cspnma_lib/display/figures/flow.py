@@ -3,6 +3,8 @@
 import math
 from collections import defaultdict
 
+import numpy as np
+
 from cspnma_lib.display.figures import captions
 from cspnma_lib.display.figures.canvas import Canvas, Chart, Point, along
 from cspnma_lib.display.figures.style import DIRECT, INDIRECT, MARGIN, NORMAL, SMALL, WHITE, WIDTH, mix
@@ -15,7 +17,7 @@ _OTHERS = ""  # the node of all treatments that get none of their own; no label 
 _PRINTED = 0.01
 _THICKEST = 22  # a weight of 100%
 _NODE = 9
-_HALF_HEIGHT = 135
+_HALF_HEIGHT = 155
 
 Flows = dict[tuple[str, str], float]
 
@@ -37,6 +39,21 @@ def _in_order(names: list[str], flows: Flows) -> list[str]:
         order.append(min(left, key=lambda b: round(sum(flows.get((a, b), 0) for a in left), 9)))
         left.remove(order[-1])
     return order
+
+
+def _clearest(start: Point, end: Point, others: list[tuple[Point, Point]]) -> list[Point]:
+    """Places on an arrow for its weight: first those that no other arrow comes near, from the middle out."""
+    steps = sorted(range(4, 21), key=lambda i: abs(i - 12))
+    places = along(start, end, (i / 24 for i in steps))
+    if not others:
+        return places
+    # Text is wider than it is high, so distances across count for less.
+    squeeze = np.array([0.5, 1])
+    tails, tips = (np.array(ends) * squeeze for ends in zip(*others, strict=True))
+    offsets, lines = (np.array(places) * squeeze)[:, None] - tails, tips - tails
+    nearest = np.clip((offsets * lines).sum(axis=2) / (lines**2).sum(axis=1), 0, 1)
+    clearance = np.linalg.norm(offsets - nearest[..., None] * lines, axis=2).min(axis=1)
+    return [places[i] for i in np.argsort(-np.minimum(clearance, 13).round(3), kind="stable")]
 
 
 def flow(parts: Decomposition, paths: int) -> Chart:
@@ -85,9 +102,9 @@ def flow(parts: Decomposition, paths: int) -> Chart:
         return along(a, b, (0, 1 - (_NODE + 3) / math.dist(a, b)))
 
     lightest_first = sorted(flows, key=lambda pair: round(flows[pair], 9))
-    for pair in lightest_first:
+    for pair in sorted(lightest_first, key=lambda pair: pair == (start, end)):
         colour = DIRECT if pair == (start, end) else INDIRECT
-        if flows[pair] < _PRINTED:
+        if flows[pair] < _PRINTED and pair != (start, end):
             canvas.line(span(pair), mix(colour, WHITE, 0.6), 0.6)
         else:
             tail, tip = span(pair)
@@ -96,16 +113,12 @@ def flow(parts: Decomposition, paths: int) -> Chart:
         outer = name in (start, end)
         canvas.marker((x, y), "circle", 2 * _NODE + 6 * outer, "#444" if outer else WHITE)
         canvas.taken.append((x - _NODE - 6, y - _NODE - 6, x + _NODE + 6, y + _NODE + 6))
+    printed = [pair for pair in reversed(lightest_first) if flows[pair] >= _PRINTED or pair == (start, end)]
     crowded = False
-    for a, b in reversed(lightest_first):
-        direct = (a, b) == (start, end)
-        if flows[a, b] >= _PRINTED or direct:
-            # The arrows of a fan are farthest apart away from its hub.
-            best = 0.5 if direct else 0.62 if a == start else 0.38 if b == end else 0.5
-            places = along(
-                at[a], at[b], sorted((i / 25 for i in range(4, 22)), key=lambda t: round(abs(t - best), 6))
-            )
-            crowded |= not canvas.tag(places, "Direct " * direct + percent(flows[a, b]))
+    for a, b in printed:
+        others = [(at[c], at[d]) for c, d in printed if (c, d) != (a, b)]
+        text = "Direct " * ((a, b) == (start, end)) + percent(flows[a, b])
+        crowded |= not canvas.tag(_clearest(at[a], at[b], others), text)
     direct_weight = percent(parts.summary().direct_weight)
     return canvas.chart(
         middle + below,
@@ -113,12 +126,12 @@ def flow(parts: Decomposition, paths: int) -> Chart:
         [
             f"The flow of evidence behind the estimate of {captions.target(parts)}, shown in place of its "
             f"{count(paths, 'path')}.",
-            f"A net weight of 100% leaves {start} and reaches {end}. An arrow adds up all studies of one pair of "
-            "treatments, and its width shows their net weight.",
+            f"A net weight of 100% leaves {start} and reaches {end}. "
+            "An arrow adds up all studies of one pair of treatments, and its width shows their net weight.",
             f"The {len(merged)} treatments that carry least are drawn as one, without the flow among them."
             if merged
             else "",
-            "Pale lines carry less than 1% each." * (min(flows.values()) < _PRINTED),
+            "Pale lines carry less than 1% each." * (len(printed) < len(flows)),
             "Weights are printed where there is room." * crowded,
             "The flow does not depend on the rule that extracts paths.",
             captions.model(parts.fit),

@@ -73,8 +73,8 @@ def funnel(fit: Fit, reference: str | None = None, order: Sequence[str] | None =
         bottom,
         f"Comparison-adjusted funnel plot of {subject}.",
         [
-            f"Comparison-adjusted funnel plot of {subject}, for every comparison {scope} that has two studies "
-            "or more.",
+            f"Comparison-adjusted funnel plot of {subject}, for every comparison {scope} that has two "
+            "studies or more.",
             f"Each point is a study's {scale.name} {relation} the common-effect mean of the studies of that "
             f"comparison. Dashed lines are {scale.coverage} limits without heterogeneity.",
             "A multi-arm study gives several points, which are not independent."

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from cspnma_lib.display.figures.canvas import Canvas
+from cspnma_lib.display.figures.captions import row_labels
 from cspnma_lib.display.figures.sources import Sources, studies
 from cspnma_lib.display.figures.style import (
     DIRECT,
@@ -13,7 +14,6 @@ from cspnma_lib.display.figures.style import (
     SMALL,
     WHITE,
     WIDTH,
-    ink_on,
     mix,
 )
 from cspnma_lib.display.figures.table import SPACINGS, Row, Table
@@ -22,8 +22,8 @@ from cspnma_lib.display.numbers import DASH, percent
 from cspnma_lib.results.fit import Fit
 
 LOWEST = HEIGHT - MARGIN
-_CELL = 38
-_RANKS = ("1st", "2nd", "3rd", "4th", "5th")
+_CELL = 42
+_RANKS = ("1st", "2nd", "3rd", "4th")
 
 
 def by_rank(fit: Fit) -> bool:
@@ -47,8 +47,12 @@ def _grid(found: Sequence[Sources], ranked: bool) -> tuple[list[str], list[list[
 def layout(found: Sequence[Sources], ranked: bool) -> tuple[Table, list[tuple[str, ...]], bool]:
     """The table, the lines of each column's heading, and whether those stand upright."""
     names, _ = _grid(found, ranked)
-    head = Row("Comparison", ("Direct studies", "1st study") * ranked)
-    rows = [Row(str(f.target), (str(len(f.direct)), next(iter(f.direct), DASH)) * ranked) for f in found]
+    title, labels = row_labels([one.target for one in found])
+    head = Row(title, ("Direct studies", "1st study") * ranked)
+    rows = [
+        Row(label, (str(len(one.direct)), next(iter(one.direct), DASH)) * ranked)
+        for label, one in zip(labels, found, strict=True)
+    ]
     table = Table(head, rows, _CELL * len(names), SPACINGS[1])
     cell = (table.right - table.left) / len(names)
     upright = any(width(word, SMALL, True) > cell - 1 for name in names for word in name.split())
@@ -76,9 +80,10 @@ def draw(found: Sequence[Sources], ranked: bool) -> tuple[Canvas, float, str]:
         for (_, y, half), weights in zip(table.places(), grid, strict=True):
             if weight := weights[i]:
                 hue = INDIRECT if i == len(headings) - 1 else DIRECT
-                fill = mix(WHITE, hue, 0.06 + 0.94 * min(1, max(0, weight)) ** 0.7)
+                # Never so dark that black type is hard to read.
+                fill = mix(WHITE, hue, 0.05 + 0.65 * min(1, max(0, weight)) ** 0.7)
                 canvas.rect((x - cell / 2 + 0.5, y - half + 0.5, x + cell / 2 - 0.5, y + half - 0.5), fill)
-                canvas.text((x, y), percent(weight), SMALL, "center", colour=ink_on(fill))
+                canvas.text((x, y), percent(weight), SMALL, "center")
     table.write(canvas)
     reading = "Darker cells hold more weight, and empty cells none."
     if ranked:

@@ -1,5 +1,6 @@
 """One comparison without each of the studies that move it most."""
 
+from cspnma_lib.diagnostics.inference import interval
 from cspnma_lib.display.figures import captions
 from cspnma_lib.display.figures.canvas import Chart
 from cspnma_lib.display.figures.intervals import LOWEST, PANEL, around, draw, favours, printed
@@ -15,20 +16,22 @@ def _includes_null(found: Interval) -> bool:
 
 
 def influence(parts: Decomposition, better: str | None = None) -> Chart:
-    """The estimate without each influential study, marking those that decide whether it excludes no effect."""
+    """The estimate without each influential study, marking those that change the conclusion."""
     fit, summary, name = parts.fit, parts.summary(), captions.target(parts)
     scale = Scale.of(fit)
     whole = around(summary.estimate, summary.se, scale, "network", pooled=True)
     table = fit.leave_one_out([(parts.treatment, parts.comparator)])
+    lower, upper = interval(table.estimate_without, table.se_without, scale.level)
     without = {
-        study: around(estimate, se, scale, "direct")
-        for study, estimate, se in zip(table.study, table.estimate_without, table.se_without, strict=True)
+        study: Interval(estimate, low, high)
+        for study, estimate, low, high in zip(table.study, table.estimate_without, lower, upper, strict=True)
     }
     vital = [study for study, found in without.items() if missing(found.estimate)]
     rest = [study for study, found in without.items() if not missing(found.estimate)]
     decisive = {study for study in rest if _includes_null(without[study]) != _includes_null(whole)}
+    whole_se = float(summary.se)
     rest.sort(
-        key=lambda s: (s not in decisive, -round(abs(without[s].estimate - whole.estimate) / summary.se, 9))
+        key=lambda s: (s not in decisive, -round(abs(without[s].estimate - whole.estimate) / whole_se, 9))
     )
     order = vital + rest
     shown = order if len(order) <= _SHOWN + 1 else order[:_SHOWN]

@@ -14,7 +14,7 @@ from cspnma_lib.display.figures.text import capital, extent, width, wrap
 from cspnma_lib.display.numbers import Scale
 from cspnma_lib.results.checks import choose
 
-PANEL = 190
+PANEL = 200
 # The lowest that rows may end, with room for the axis and for three lines of "favours".
 LOWEST = HEIGHT - MARGIN - 76
 _MARKERS = style.EVIDENCE | {"alert": (style.ALERT, "triangle-up")}
@@ -42,15 +42,14 @@ def favours(better: str | None, treatment: str, comparator: str) -> tuple[str, s
 def _range(intervals: Sequence[Interval]) -> tuple[float, float]:
     """No effect and the estimates that matter are always in view; a very wide interval is cut."""
     needed, wanted = [0.0], [0.0]
-    narrowest = min((i.upper - i.lower for i in intervals), default=0)
     typical = sorted(i.upper - i.lower for i in intervals)[len(intervals) // 2] if intervals else 0
     for i in intervals:
         wanted += [i.lower, i.upper, *(i.prediction or ())]
         if i.weight is None or i.weight >= 0.02:
             needed.append(i.estimate)
-        if i.upper - i.lower <= (narrowest if i.weight is not None and i.weight < 0.2 else 2 * typical):
+        if i.upper - i.lower <= 2 * typical:
             needed += [i.lower, i.upper, *(i.prediction or ())]
-    spare = 0.5 * (max(needed) - min(needed))
+    spare = 0.3 * (max(needed) - min(needed))
     low, high = max(min(wanted), min(needed) - spare), min(max(wanted), max(needed) + spare)
     span = high - low or 1.0
     return min(low - 0.01 * span, -0.12 * span), max(high + 0.01 * span, 0.12 * span)

@@ -11,6 +11,7 @@ from cspnma_lib.display.figures.style import (
     INDIRECT,
     INK,
     MARGIN,
+    SHADE,
     SMALL,
     WHITE,
     WIDTH,
@@ -19,7 +20,7 @@ from cspnma_lib.display.figures.style import (
 from cspnma_lib.display.figures.text import extent, wrap
 from cspnma_lib.display.numbers import number
 
-_TALLEST = 64  # a weight of 100%; taller bars would hide too much
+_TALLEST = 52  # a weight of 100%; taller bars would hide too much
 _HALF = 0.24  # of a bar's side, in cells
 
 
@@ -28,14 +29,14 @@ def draw(found: Sequence[Sources]) -> tuple[Canvas, float, str] | None:
     # The lightest sources stand in front, where they hide least.
     names = studies(found)[::-1]
     grid = [[*(one.direct.get(name, 0.0) for name in names), one.indirect] for one in found]
-    across = [wrap(str(one.target), 130, SMALL) for one in found]
+    across = [wrap(str(one.target), 190, SMALL) for one in found]
     deep = [wrap(name, 100, SMALL) for name in (*names, "All indirect")]
     (left, fall), (right, rise) = (
         [max(sizes) for sizes in zip(*(extent(lines, SMALL) for lines in labels), strict=True)]
         for labels in (across, deep)
     )
-    fall, rise = max(fall + 1, 22), max(rise + 1, 22)
-    step = min(44, (WIDTH - 2 * MARGIN - left - right - 8) / (len(across) + len(deep) - 1))
+    fall, rise = max(fall + 4, 22), max(rise + 4, 34)
+    step = min(44, (WIDTH - 2 * MARGIN - left - right) / (len(across) + len(deep)))
     tallest = _TALLEST * max(1, *map(max, grid))
     x0 = (WIDTH + left - right - step * (len(across) + len(deep))) / 2
     y0 = MARGIN + tallest + rise * (len(deep) - 1) + 14
@@ -47,14 +48,17 @@ def draw(found: Sequence[Sources]) -> tuple[Canvas, float, str] | None:
         return x0 + step * (i + j), y0 + fall * i - rise * j - up
 
     canvas = Canvas()
-    for i in range(len(across) + 1):
+    # Stripes lead the eye from a label to its bars.
+    for i in range(0, len(across), 2):
+        canvas.polygon([at(i, 0), at(i + 1, 0), at(i + 1, len(deep)), at(i, len(deep))], SHADE)
+    for i in (0, len(across)):
         canvas.line([at(i, 0), at(i, len(deep))], FAINT, 0.8)
     for j in range(len(deep) + 1):
         canvas.line([at(0, j), at(len(across), j)], FAINT, 0.8)
     for i, lines in enumerate(across):
-        canvas.text(at(i + 0.5, -0.3), lines, SMALL, "right")
+        canvas.text(at(i + 0.3, -0.2), lines, SMALL, "right")
     for j, lines in enumerate(deep):
-        canvas.text(at(len(across) + 0.3, j + 0.5), lines, SMALL)
+        canvas.text(at(len(across) + 0.25, j + 0.4), lines, SMALL)
 
     bars: list[tuple[Point, float, Box]] = []
     for j in reversed(range(len(deep))):

@@ -42,7 +42,7 @@ def _labels(
 
 
 def network(network: Network) -> Chart:
-    """Treatments on a circle: node area by participants (else by studies), and line width by studies."""
+    """Treatments on a circle: node area by participants (else by studies), line width by studies."""
     summary, names = network.summary(), network.treatments
     counted = bool(summary.participants.notna().all())
     sizes = dict(zip(names, (summary.participants if counted else summary.studies).tolist(), strict=True))
@@ -116,8 +116,8 @@ def network(network: Network) -> Chart:
         f"Network graph of {subject}, with {len(edges):,} of {count(possible, 'pair')} compared head to head.",
         [
             f"The network: {subject}.",
-            f"The area of a circle shows the number of {'participants' if counted else 'studies'}, which is "
-            "given in brackets. A line joins treatments that were compared head to head, and its width shows "
+            f"The area of a circle shows the number of {'participants' if counted else 'studies'}, given "
+            "in brackets. A line joins treatments that were compared head to head, and its width shows "
             "in how many studies.",
             "A multi-arm study counts once for each pair of its arms."
             * any(len(study.treatments) > 2 for study in network.studies),

@@ -9,7 +9,6 @@ from cspnma_lib.display.figures.canvas import Canvas, Chart
 from cspnma_lib.display.figures.flow import flow
 from cspnma_lib.display.figures.style import (
     HEIGHT,
-    INK,
     MARGIN,
     MUTED,
     NORMAL,
@@ -56,9 +55,13 @@ def _headings(canvas: Canvas, x: dict[str, float]) -> float:
     return MARGIN + high * tiers + 2
 
 
-def _draw(shown: list[Any], columns: list[str], rest: list[tuple[str, float]]) -> tuple[Canvas, float]:
+def _draw(
+    shown: list[Any], columns: list[str], studies: list[str], rest: list[tuple[str, float]]
+) -> tuple[Canvas, float]:
     x = {name: _LEFT + (_RIGHT - _LEFT) * i / (len(columns) - 1) for i, name in enumerate(columns)}
-    studies = dict.fromkeys(study for path in shown for study in path.studies)
+    # In a small network a study keeps its colour from figure to figure.
+    if len(studies) > len(SERIES):
+        studies = list(dict.fromkeys(study for path in shown for study in path.studies))
     colours = {study: SERIES[i % len(SERIES)] for i, study in enumerate(studies)}
     canvas = Canvas()
     top = _headings(canvas, x)
@@ -71,7 +74,7 @@ def _draw(shown: list[Any], columns: list[str], rest: list[tuple[str, float]]) -
         thick = max(1.0, _THICKEST * path.weight)
         y += max(extent(lines, SMALL)[1] for lines in names) + 2 + thick / 2
         lanes.append((path, y, thick, steps, names))
-        y += 0.65 * thick + 6
+        y += 0.65 * thick + 9
     for name in columns[1:-1]:
         canvas.rect((x[name] - 4, top, x[name] + 4, y), SHADE)
     for edge in (_LEFT, _RIGHT):
@@ -93,7 +96,7 @@ def _draw(shown: list[Any], columns: list[str], rest: list[tuple[str, float]]) -
         canvas.text((WIDTH - MARGIN, y + 10), percent(weight), NORMAL, "right", colour=MUTED)
         y += 16
     canvas.line([(_RIGHT + 14, y + 3), (WIDTH - MARGIN, y + 3)], RULE, 0.8)
-    canvas.text((_RIGHT + 4, y + 13), "Total weight", NORMAL, "right", colour=INK)
+    canvas.text((_RIGHT + 4, y + 13), "Total weight", NORMAL, "right")
     canvas.text((WIDTH - MARGIN, y + 13), percent(1), NORMAL, "right", bold=True)
     return canvas, y + 20
 
@@ -116,14 +119,17 @@ def paths(parts: Decomposition) -> Chart:
         if (group := [path for path in hidden if path.kind == kind])
     ]
     remainder = [("Remainder (flow in cycles)", c.weight) for c in components if c.kind == "remainder"]
-    canvas, bottom = _draw(shown, columns, rest + remainder)
+    canvas, bottom = _draw(
+        shown, columns, [study.name for study in parts.fit.network.studies], rest + remainder
+    )
     if bottom > HEIGHT - MARGIN:
         return flow(parts, len(found))
     name, indirect = captions.target(parts), any(path.kind == "indirect" for path in found)
     return canvas.chart(
         bottom,
         f"Diagram of {count(len(shown), 'path')} from {parts.comparator} to {parts.treatment}. The heaviest "
-        f"has {percent(found[0].weight)} of the weight, and comes from {', '.join(dict.fromkeys(found[0].studies))}.",
+        f"has {percent(found[0].weight)} of the weight, and comes from "
+        f"{', '.join(dict.fromkeys(found[0].studies))}.",
         [
             f"The paths that make up the estimate of {name}.",
             f"Each line leads from {parts.comparator} to {parts.treatment}"

@@ -30,12 +30,12 @@ def ranking(fit: Fit, better: str) -> Chart:
     table.write(canvas)
     return canvas.chart(
         axis.draw(canvas, table.bottom + 3, "P-score"),
-        f"Bar chart of the P-scores of {len(named)} treatments, from {number(scores[0])} for {named[0].label} "
-        f"to {number(scores[-1])} for {named[-1].label}.",
+        f"Bar chart of the P-scores of {len(named)} treatments, from {number(scores[0])} for "
+        f"{named[0].label} to {number(scores[-1])} for {named[-1].label}.",
         [
             f"P-scores of the {len(named)} treatments, taking {better} values of the outcome as better.",
-            "A P-score is the certainty that a treatment is better than another, averaged over all the others. "
-            "It does not say how large the differences are or how far the studies can be trusted.",
+            "A P-score is the certainty that a treatment is better than another, averaged over all the "
+            "others. It does not say how large the differences are or how far the studies can be trusted.",
             f"Only the {shown} highest are named." * bool(rest),
             captions.model(fit, "scores"),
         ],

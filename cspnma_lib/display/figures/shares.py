@@ -2,7 +2,7 @@
 
 from cspnma_lib.display.figures import captions
 from cspnma_lib.display.figures.canvas import Canvas, Chart
-from cspnma_lib.display.figures.style import DIRECT, HEIGHT, INDIRECT, INK, MARGIN, MUTED, RULE
+from cspnma_lib.display.figures.style import DIRECT, HEIGHT, INDIRECT, INK, MARGIN, MUTED, RULE, WHITE
 from cspnma_lib.display.figures.table import Row, Table
 from cspnma_lib.display.numbers import percent
 from cspnma_lib.results.decomposition import Decomposition
@@ -24,18 +24,24 @@ def shares(parts: Decomposition) -> Chart:
         rows.append(Row(captions.studies(len(rest), "other"), role="other"))
         bars.append((sum(s.variance_share for s in rest), sum(s.path_share for s in rest), RULE))
 
-    canvas, table = Canvas(), Table.fitted(Row("Study"), rows, 380, HEIGHT - MARGIN - 24)
+    canvas, table = Canvas(), Table.fitted(Row("Study"), rows, 350, HEIGHT - MARGIN - 24)
     table.write(canvas)
-    half = (table.right - table.left) / 2
-    unit = (half - 50) / max(max(bar[:2]) for bar in bars)
+    half, broken = (table.right - table.left) / 2, False
+    unit = (half - 50) / max(max(bar[:2]) for bar in bars[: len(shown)])
     for i, heading in enumerate(("Variance share", "Path share")):
         left = table.left + i * half
         canvas.text((left, table.top - table.head_height / 2), heading, table.size, bold=True)
         for (row, y, _), bar in zip(table.places(), bars, strict=True):
             share = bar[1] if i else bar[0]
-            canvas.rect((left, y - 5, left + unit * share, y + 5), bar[2])
-            colour = MUTED if row.role == "other" else INK
-            canvas.text((left + unit * share + 4, y), percent(share), table.size, colour=colour)
+            # The sum of many small shares would dwarf every named study, so its bar is broken.
+            end = left + min(unit * share, half - 50)
+            canvas.rect((left, y - 5, end, y + 5), bar[2])
+            if unit * share > half - 49:
+                canvas.line([(end - 16, y + 6), (end - 11, y - 6)], WHITE, 3)
+                broken = True
+            canvas.text(
+                (end + 4, y), percent(share), table.size, colour=MUTED if row.role == "other" else INK
+            )
         canvas.line([(left, table.top), (left, table.bottom)], INK, 0.8)
     kinds = {DIRECT: "Gives direct evidence", INDIRECT: "Gives indirect evidence only"}
     key = [(label, "square", colour) for colour, label in kinds.items() if any(b[2] == colour for b in bars)]
@@ -50,6 +56,7 @@ def shares(parts: Decomposition) -> Chart:
             "path's weight evenly among its steps, and so depends on the rule that extracts paths.",
             "Each column totals 100%.",
             f"The {len(shown)} leading studies are named, and the rest share one row." * bool(rest),
+            "A broken bar is not to scale." * broken,
             f"{captions.studies(idle)} with no share {'is' if idle == 1 else 'are'} left out." * bool(idle),
             captions.model(parts.fit, "shares"),
         ],

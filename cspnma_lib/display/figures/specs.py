@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 import altair as alt
+from altair.utils.schemapi import debug_mode
 
 # Altair numbers or hashes what it names, so the names depend on the process and on unrounded data.
 _GENERATED = re.compile(r"(?<!\w)(data-(?=[0-9a-f]{32})|param_|view_)[0-9a-f]+(?:_\d+)?(?![0-9a-zA-Z])")
@@ -12,7 +13,7 @@ _GENERATED = re.compile(r"(?<!\w)(data-(?=[0-9a-f]{32})|param_|view_)[0-9a-f]+(?
 
 def spec(chart: alt.TopLevelMixin) -> dict[str, Any]:
     """Any Altair chart, unvalidated, with its data inline and with the same text on every machine."""
-    with alt.data_transformers.enable("default", max_rows=None):
+    with alt.data_transformers.enable("default", max_rows=None), debug_mode(False):
         found = chart.to_dict(validate=False)
     found.pop("$schema", None)
     names: dict[str, str] = {}

@@ -34,9 +34,3 @@ def mix(colour: str, other: str, part: float) -> str:
     """`colour`, moved `part` of the way to `other`."""
     pairs = zip(_channels(colour), _channels(other), strict=True)
     return "#" + bytes(round(a + (b - a) * round(part, 3)) for a, b in pairs).hex()
-
-
-def ink_on(colour: str) -> str:
-    """Black or white, whichever reads better on `colour`."""
-    red, green, blue = ((channel / 255) ** 2.2 for channel in _channels(colour))
-    return INK if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.19 else WHITE

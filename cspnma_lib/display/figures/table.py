@@ -10,6 +10,7 @@ from cspnma_lib.display.figures.text import extent, leading, width, wrap
 GAP = 12
 _WIDEST_CELL = 165
 _INDENT = 8
+_HANG = 6  # tells the second line of a label from the next label
 # Type size and the space between rows, from easy to tight.
 SPACINGS = ((NORMAL, 5.0), (SMALL, 3.0), (SMALL, 0.7))
 
@@ -54,12 +55,18 @@ class Table:
             WIDTH - MARGIN - sum(w + GAP for w in self._widths[i:]) for i in range(len(self._widths) + 1)
         ]
         self.right = self._starts[0] - 2
-        labels = [(row.label, row.bold) for row in rows if row.role != "heading"] + [(head.label, True)]
-        self._room = max(90, self.right - panel - GAP - MARGIN - self._indent)
-        widest = max(extent(wrap(t, self._room, self.size, bold), self.size, bold)[0] for t, bold in labels)
+        self._room = max(90, self.right - panel - GAP - MARGIN - self._indent - _HANG - 2)
+        self._wrapped = [self._lines(row) for row in (head, *rows)]
+        widest = max(
+            extent(label, self.size, row.bold or row is head)[0] + _HANG * (len(label) > 1)
+            for row, (label, *_) in zip((head, *rows), self._wrapped, strict=True)
+            if row.role != "heading"
+        )
         self.left = MARGIN + self._indent + max(widest, 40) + GAP + 2
-        self.head_height = self._height(head) + 2
-        self.heights = [self._height(row) for row in rows]
+        self.head_height, *self.heights = (
+            max(map(len, lines)) * leading(self.size) + self.padding + 2 * (row.bold or row is head)
+            for row, lines in zip((head, *rows), self._wrapped, strict=True)
+        )
         self.top = MARGIN + self.head_height
 
     @classmethod
@@ -88,12 +95,9 @@ class Table:
         bold, room = row.bold or row is self.head, self._room
         if row.role == "heading":
             first = next((i for i, cell in enumerate(row.cells) if cell), len(self._widths))
-            room = self._starts[first] - MARGIN - 4
+            room = self._starts[first] - MARGIN - _HANG
         texts = zip((row.label, *row.cells), (room, *self._widths), strict=False)
         return [wrap(text, wide, self.size, bold) for text, wide in texts]
-
-    def _height(self, row: Row) -> float:
-        return max(map(len, self._lines(row))) * leading(self.size) + self.padding + 2 * row.bold
 
     def places(self) -> Iterator[tuple[Row, float, float]]:
         """Each row with its middle and half its height."""
@@ -110,9 +114,15 @@ class Table:
     def write(self, canvas: Canvas) -> None:
         canvas.line([(MARGIN - 2, self.top - 0.5), (WIDTH - MARGIN + 2, self.top - 0.5)], INK, 0.8)
         head = (self.head, self.top - self.head_height / 2, 0.0)
-        for row, y, _ in (head, *self.places()):
+        for (row, y, _), (label, *cells) in zip((head, *self.places()), self._wrapped, strict=True):
             bold, colour = row.bold or row is self.head, MUTED if row.role == "other" else INK
-            label, *cells = self._lines(row)
-            canvas.text((MARGIN + self._indent * (not bold), y), label, self.size, bold=bold, colour=colour)
+            canvas.text(
+                (MARGIN + self._indent * (not bold), y),
+                label,
+                self.size,
+                bold=bold,
+                colour=colour,
+                hang=_HANG,
+            )
             for cell, end in zip(cells, self._starts[1:], strict=False):
                 canvas.text((end, y), cell, self.size, "right", bold=bold, colour=colour)

@@ -42,13 +42,13 @@ def tension(fit: Fit, targets: Targets = "all", better: str | None = None) -> Ch
     if len(p):
         test = (
             "p tests whether the direct and indirect estimates differ, allowing for their covariance; Holm p "
-            f"adjusts for the {count(family, 'such test')} in the whole network. A large p does not show that "
-            "they agree." + " A dash means that no test is possible." * (len(p) < len(pairs))
+            f"adjusts for the {count(family, 'such test')} in the whole network. A large p does not show "
+            "that they agree." + " A dash means that no test is possible." * (len(p) < len(pairs))
         )
         finding = f"The smallest unadjusted p for a difference is {p_value(p.min())}."
     return drawn.canvas.chart(
         drawn.bottom,
-        f"Tension plot of direct, indirect and network estimates for {captions.comparisons(pairs)}. {finding}",
+        f"Plot of direct, indirect and network estimates for {captions.comparisons(pairs)}. {finding}",
         [
             "Direct (squares), indirect (circles) and network (diamonds) estimates for "
             f"{captions.comparisons(pairs)}: {captions.effects(scale)}.",

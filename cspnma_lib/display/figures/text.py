@@ -68,9 +68,9 @@ def leading(size: float) -> float:
 
 @lru_cache(maxsize=8192)
 def wrap(text: str, room: float, size: float, bold: bool = False) -> tuple[str, ...]:
-    """Lines no wider than `room`. They break at a space, hyphen or slash, and inside a word as a last resort."""
+    """Lines no wider than `room`, broken at a space, hyphen or slash, or else inside a word."""
     # Control characters are not allowed in SVG.
-    text = re.sub(r"[\x00-\x20\x7f-\x9f\ufffe\uffff]+", " ", text).strip()
+    text = re.sub(r"[\x00-\x20\x7f-\x9f\ufeff\ufffe\uffff]+", " ", text).strip()
     if width(text, size, bold) <= room:
         return (text,)
     lines = [""]
