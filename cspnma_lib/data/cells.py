@@ -35,6 +35,8 @@ _INVISIBLE = re.compile(
 )
 _SIGNS = str.maketrans("−–‐‑’", "----'")
 _EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
+# Nearly every cell is like this, and needs no more thought.
+_PLAIN = re.compile(r"-?(?:[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?|0\.[0-9]{3})")
 _WHOLE = re.compile(rf"[+-]?[0-9]+\.?{_EXPONENT}")
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _DECIMAL = re.compile(rf"[+-]?[0-9]*([.,])[0-9]+{_EXPONENT}")
@@ -83,8 +85,8 @@ def number(cell: Cell) -> Number | None:
     """The number in a cell, or None if it holds anything else."""
     if not isinstance(cell, str):
         return Number(cell)
-    if cell.isascii() and cell.isdigit():
-        return Number(float(cell))
+    if _PLAIN.fullmatch(cell):
+        return Number(float(cell), "." if "." in cell else "")
     # Spreadsheets mark a number that is stored as text with an apostrophe.
     spelt = narrow(text(cell)).translate(_SIGNS).removeprefix("'")
     if _WHOLE.fullmatch(spelt):

@@ -20,9 +20,10 @@ class Grid:
     # Text files only, where a row with too many or too few separators shifts its cells. " " is any spacing.
     separator: str = ""
     headers: list[str] = field(default_factory=list)  # once the header row has been taken off
+    _cleaned: dict[Cell, str] = field(default_factory=dict)
 
     def add(self, number: int, row: list[Cell]) -> None:
-        if any(cell != "" and text(cell) for cell in row):
+        if any(map(text, row)):
             if len(self.rows) > limits.MAX_ROWS + 2 * limits.MAX_TITLE_ROWS:
                 raise limits.too_many_rows()
             self.rows.append(row)
@@ -33,8 +34,8 @@ class Grid:
 
     def labels(self, index: int) -> list[str]:
         cells = self.column(index)
-        cleaned = {cell: text(cell) for cell in set(cells)}
-        return [cleaned[cell] for cell in cells]
+        self._cleaned.update({cell: text(cell) for cell in set(cells).difference(self._cleaned)})
+        return [self._cleaned[cell] for cell in cells]
 
     def keep(self, positions: list[int]) -> None:
         self.rows = [self.rows[i] for i in positions]

@@ -229,6 +229,8 @@ def _from_one_baseline(
 
 
 def _participants(pairs: list[Pair], treatments: tuple[str, ...]) -> tuple[float, ...] | None:
+    if "n1" not in pairs[0].values and len(pairs) == 1:
+        return None
     sizes = {
         (treatment, pair.values[role])
         for pair in pairs

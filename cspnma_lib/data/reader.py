@@ -1,7 +1,9 @@
 """From a dataset, a file or a data frame to a checked network."""
 
+import gc
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
@@ -68,6 +70,19 @@ def read(
     return read_with(source, options, Findings())
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many small objects and no cycles. Searching them for some doubles a large file's time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_with(source: Source, options: Options, findings: Findings) -> Network:
     grid, options = _load(source, options, findings)
     take_header(grid, options.columns, findings)
@@ -77,6 +92,8 @@ def read_with(source: Source, options: Options, findings: Findings) -> Network:
     if not grid.rows and not findings.problem_count:
         raise DataError("There are no rows of data below the header. Add a row for each arm.")
     drafts, measure = _drafts(grid, columns, options, findings)
+    if not findings.problem_count:
+        repeats.warn_of_outcomes(grid, findings)
     studies, rating_columns = describe(drafts, grid, columns, findings)
     return assemble(studies, measure, findings, options.correction, options.subnetwork, rating_columns)
 

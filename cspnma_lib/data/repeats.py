@@ -115,6 +115,20 @@ def check_reuse(studies: dict[str, list[Arm]], grid: Grid, findings: Findings) -
         )
 
 
+def warn_of_outcomes(grid: Grid, findings: Findings) -> None:
+    """Studies may measure one outcome in different ways, but a table may also stack unrelated outcomes."""
+    for index, header in enumerate(grid.headers):
+        if key(header) in _OUTCOMES and key(header) != "timepoint":
+            labels = sorted(
+                (label for label in set(grid.labels(index)) if not is_missing(label)), key=natural_key
+            )
+            if len(set(map(identity, labels))) > 1:
+                findings.warn(
+                    f"The column {quoted(header)} names several outcomes ({names(labels, 10)}). They were "
+                    "analysed together as one."
+                )
+
+
 def _distinct(column: list[str], arms: list[Arm]) -> list[str]:
     labels = (column[arm.position] for arm in arms)
     return list({identity(label): label for label in labels if not is_missing(label)}.values())

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from statistics import NormalDist, fmean
 
 from cspnma_lib.data.cells import Cell, number
@@ -19,6 +20,7 @@ _Z = NormalDist().inv_cdf(0.975)
 _LARGEST_LOG = 100
 
 
+@lru_cache(maxsize=1 << 16)
 def rounding(value: float) -> float:
     """Half a unit in the last digit that is not zero. Trailing zeros do not survive a spreadsheet."""
     if not value:
@@ -29,8 +31,8 @@ def rounding(value: float) -> float:
 
 def _typed_rounding(cell: Cell, value: float) -> float:
     """Text does keep them: 0.50 is more exact than 0.5. A lone 0, as in 500.0, is only a program's habit."""
-    match = re.search(r"[.,]([0-9]{2,})$", cell.strip()) if isinstance(cell, str) else None
-    reading = number(cell)
+    match = re.search(r"[.,]([0-9]+0)$", cell.strip()) if isinstance(cell, str) else None
+    reading = number(cell) if match else None
     return 0.5 * 0.1 ** len(match[1]) if match and reading and reading.value == value else math.inf
 
 

@@ -1,5 +1,6 @@
 """Find the table in a grid: its sheet, its header, and the rows that hold data."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -10,6 +11,9 @@ from cspnma_lib.data.grid import Grid
 from cspnma_lib.data.headers import Slot, key, recognise
 from cspnma_lib.data.labels import identity
 from cspnma_lib.errors import DataError
+
+# A spreadsheet's errors, such as #DIV/0!, are no comments.
+_COMMENT = re.compile(r"#(?!N/A$|NAME\?$|[A-Z/0]+!$)")
 
 
 def header_score(row: Sequence[Cell], given: Mapping[Slot, str]) -> int:
@@ -81,7 +85,7 @@ def _count_numbers(row: Sequence[Cell]) -> int:
 
 
 def _comment_start(row: Sequence[Cell]) -> int:
-    return next((i for i, cell in enumerate(row) if text(cell).startswith("#")), len(row))
+    return next((i for i, cell in enumerate(row) if _COMMENT.match(text(cell))), len(row))
 
 
 def _drop_comments(grid: Grid) -> None:
@@ -134,8 +138,8 @@ def keep_data_rows(grid: Grid, columns: Mapping[Slot, int], values: list[int], f
     blank = [""] * len(grid.rows)
     studies = grid.labels(columns[Slot("study")]) if Slot("study") in columns else blank
     treatments = grid.labels(columns.get(Slot("treatment"), columns.get(Slot("treatment", 1), 0)))
-    last = max((i for i, found in enumerate(numeric) if found), default=len(numeric))
-    known_studies, known_treatments = set(studies[: last + 1]), set(treatments[: last + 1])
+    last = max((i for i, found in enumerate(numeric) if found), default=len(numeric) - 1)
+    known_studies, known_treatments = set(studies[: last + 1]) - {""}, set(treatments[: last + 1])
     keep, skipped = [], []
     for i, row in enumerate(grid.rows):
         if numeric[i]:
@@ -157,7 +161,9 @@ def keep_data_rows(grid: Grid, columns: Mapping[Slot, int], values: list[int], f
                 below[index] = row[index]
             else:
                 skipped.append(grid.numbers[i])
-        elif i < last or studies[i] in known_studies or treatments[i] in known_treatments or _unreported(row):
+        elif (
+            i <= last or studies[i] in known_studies or treatments[i] in known_treatments or _unreported(row)
+        ):
             keep.append(i)
         else:
             skipped.append(grid.numbers[i])

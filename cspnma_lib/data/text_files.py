@@ -34,7 +34,7 @@ def text_grid(data: bytes, score: HeaderScore, findings: Findings) -> Grid:
     try:
         for row_number, row in enumerate(_split(_lines(data, encoding, separator), separator), start=1):
             grid.add(row_number, row)
-            if any(_holds_rows(cell, separator) for cell in row if "\n" in cell):
+            if "\n" in "".join(row) and any(_holds_rows(cell, separator) for cell in row if "\n" in cell):
                 raise _open_quote(row_number)
     except csv.Error:
         raise _open_quote(row_number + 1) from None

@@ -1,4 +1,4 @@
-"""Measure a zipped workbook before it is loaded.
+"""Measure a workbook before it is loaded.
 
 The spreadsheet library allocates the whole rectangle around a sheet's cells, and ends the process when
 it cannot. One stray cell far from the table, in a file of a few kilobytes, is enough for that.
@@ -6,6 +6,7 @@ it cannot. One stray cell far from the table, in a file of a few kilobytes, is e
 
 import io
 import re
+import struct
 import zipfile
 from functools import cache
 from xml.parsers import expat
@@ -13,9 +14,18 @@ from xml.parsers import expat
 from cspnma_lib.data import limits
 
 _REFERENCE = re.compile(r"([A-Za-z]{1,7})([0-9]+)")
+# The DIMENSIONS record of an xls sheet: its first and last row, then its first and last column.
+_DIMENSIONS = re.compile(rb"\x00\x02\x0e\x00(..\x00\x00..[\x00\x01]\x00.\x00.[\x00\x01])\x00\x00", re.DOTALL)
 
 
-def check_size(data: bytes) -> None:
+def check_xls_size(data: bytes) -> None:
+    """Goes by the extent that each sheet declares, which is what spreadsheet programs write."""
+    extents = (struct.unpack("<IIHH", match[1]) for match in _DIMENSIONS.finditer(data))
+    if sum(rows * columns for _, rows, _, columns in extents) > limits.MAX_CELLS:
+        raise limits.too_many_cells()
+
+
+def check_zip_size(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if sum(member.file_size for member in members) > limits.MAX_BYTES:

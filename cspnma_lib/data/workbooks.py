@@ -7,7 +7,7 @@ from cspnma_lib.data.cells import as_cell
 from cspnma_lib.data.findings import names
 from cspnma_lib.data.grid import Grid
 from cspnma_lib.data.labels import identity
-from cspnma_lib.data.workbook_size import check_size
+from cspnma_lib.data.workbook_size import check_xls_size, check_zip_size
 from cspnma_lib.errors import CspnmaError, DataError, SettingsError
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -22,7 +22,9 @@ def workbook_grids(data: bytes, sheet: str | None) -> list[Grid]:
     """The sheet that was asked for, or else every visible one."""
     try:
         if data.startswith(_ZIP):
-            check_size(data)
+            check_zip_size(data)
+        else:
+            check_xls_size(data)
         return _load(data, sheet)
     except (CspnmaError, KeyboardInterrupt, SystemExit):
         raise

@@ -150,6 +150,11 @@ def test_different_years_under_one_label(read_text):
     assert "may be different trials" in network.warnings[0]
 
 
+def test_studies_of_different_outcomes(read_text):
+    network = read_text("study,t,r,n,endpoint\n1,A,1,9,Pain\n1,B,2,9,Pain\n2,A,3,9,Rash\n2,B,4,9,Rash")
+    assert 'several outcomes ("Pain" and "Rash")' in network.warnings[0]
+
+
 def test_all_problems_at_once(refusal):
     lines = refusal(COUNTS + "1,A,30,20\n1,B,-1,20\n2,A,1,0\n2,B,few,inf\n3,C,1,9\n3,D,1,9").splitlines()
     assert lines[0] == "The data have 6 problems:"

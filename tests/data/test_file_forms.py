@@ -6,6 +6,7 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
+from support import ROOT
 
 import cspnma_lib as csp
 from cspnma_lib.data import protect
@@ -110,6 +111,8 @@ def test_text_forms(form, read_text):
         ("t[,1] t[,2] r[,1] r[,2] n[,1] n[,2] na[]\n1 2 3 4 9 9 3", "said to have 3 arms"),
         ("id,t0,r0,n0,t1,r1,n1,t2,r2,n2\n1,A,1,9,B,2,9,C,3,9", "one more arm"),
         (CLEAN.encode() + "Trial 2,Café,1,1,9".encode("cp1252"), "Line 6 has a character that is not UTF-8"),
+        ("t[,1]\tt[,2]\tr[,1]\tr[,2]\tn[,1]\tn[,2]\n1\t2\t#REF!\t4\t9\t9", '"#REF!" is not a number'),
+        (COUNTS + "Trial 1", "no rows of data"),
         ("", "empty"),
         (COUNTS, "no rows of data"),
         (b"%PDF-1.7\n\x00\x01\x02\xff" + bytes(range(256)), "neither readable text nor a spreadsheet"),
@@ -173,6 +176,10 @@ def test_several_sheets(tmp_path):
     with pytest.raises(csp.SettingsError, match='"Pain" and "Sleep"'):
         csp.read(path, sheet="Mood")
     assert [len(csp.read(path, sheet=sheet).studies) for sheet in ("pain", "Sleep", 2)] == [2, 1, 1]
+
+
+def test_old_excel():
+    assert content(csp.read(ROOT / "tests/data/files/means.xls")) == EXPECTED
 
 
 def test_open_document(tmp_path):

@@ -1,12 +1,14 @@
 """Oversized input is refused by a process that may use only 1 GB."""
 
 import os
+import shutil
 import subprocess
 import sys
 import zipfile
 
 import openpyxl
 import pytest
+from support import ROOT
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on address space")
 
@@ -60,6 +62,10 @@ CASES = {
     "cells": (lambda path: path.write_bytes(HEADER + (b"ab," * 30_000 + b"\n") * 1000), "5,000,000 cells"),
     "far row": (stray_cell("XFD1048576"), "200,000 rows"),
     "far column": (stray_cell("XFD100000"), "5,000,000 cells"),
+    "far cell in xls": (
+        lambda path: shutil.copy(ROOT / "tests/data/files/far-cell.xls", path),
+        "5,000,000 cells",
+    ),
     "repeated cells": (repeated_cells, "5,000,000 cells"),
     "treatments": (lambda path: path.write_bytes(rows(1001, lambda i: i // 2, int)), "1,001 treatments"),
     "arms": (lambda path: path.write_bytes(rows(101, lambda i: 1, int)), "101 arms"),
