@@ -13,12 +13,11 @@ from typing import Any
 import altair as alt
 from altair.utils.schemapi import debug_mode
 
+from cspnma_lib.display.figures.geometry import Box, Point, overlap
 from cspnma_lib.display.figures.style import FONT, INK, MARGIN, NORMAL, SMALL, WHITE, WIDTH
 from cspnma_lib.display.figures.text import extent, leading, wrap
 
 Chart = alt.LayerChart
-Point = tuple[float, float]
-Box = tuple[float, float, float, float]  # left, top, right, bottom
 
 _SHAPE_FIELDS = ("x", "y", "shape", "size", "fill", "stroke", "strokeWidth", "dash")
 _TEXT_FIELDS = ("x", "y", "text", "fontSize", "align", "bold", "fill", "angle")
@@ -66,14 +65,6 @@ def _layer(fields: Sequence[str], rows: list[list[str]], mark: dict[str, Any]) -
     parse = {name: "number" for name in fields if name in _NUMBERS}
     data = alt.InlineData(values=table.getvalue(), format={"type": "csv", "parse": parse})
     return alt.Chart(data, mark=dict(mark))
-
-
-def overlap(a: Box, b: Box) -> bool:
-    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
-
-
-def along(start: Point, end: Point, parts: Iterable[float]) -> list[Point]:
-    return [(start[0] + (end[0] - start[0]) * t, start[1] + (end[1] - start[1]) * t) for t in parts]
 
 
 class Canvas:

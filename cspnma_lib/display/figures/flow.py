@@ -3,10 +3,9 @@
 import math
 from collections import defaultdict
 
-import numpy as np
-
 from cspnma_lib.display.figures import captions
-from cspnma_lib.display.figures.canvas import Canvas, Chart, Point, along
+from cspnma_lib.display.figures.canvas import Canvas, Chart
+from cspnma_lib.display.figures.geometry import Line, along, clearest
 from cspnma_lib.display.figures.style import DIRECT, INDIRECT, MARGIN, NORMAL, SMALL, WHITE, WIDTH, mix
 from cspnma_lib.display.figures.text import extent, wrap
 from cspnma_lib.display.numbers import count, percent
@@ -15,7 +14,7 @@ from cspnma_lib.results.decomposition import Decomposition
 _MOST_BETWEEN = 8
 _OTHERS = ""  # the node of all treatments that get none of their own; no label is empty
 _PRINTED = 0.01
-_THICKEST = 22  # a weight of 100%
+_THICKEST = 12  # the heaviest arrow
 _NODE = 9
 _HALF_HEIGHT = 155
 
@@ -23,13 +22,13 @@ Flows = dict[tuple[str, str], float]
 
 
 def _pooled(flows: Flows, kept: set[str]) -> Flows:
-    """The net flow between the treatments kept, with all others as one."""
+    """The net flow of each pair, with the treatments not kept as one. That one can both give and take."""
     total: Flows = defaultdict(float)
-    for pair, weight in flows.items():
-        source, sink = (name if name in kept else _OTHERS for name in pair)
-        total[source, sink] += weight
-        total[sink, source] -= weight
-    return {pair: weight for pair, weight in total.items() if weight > 1e-9}
+    for (a, b), weight in flows.items():
+        source, sink = (name if name in kept else _OTHERS for name in (a, b))
+        if source != sink and (net := weight - flows.get((b, a), 0)) > 1e-9:
+            total[source, sink] += net
+    return dict(total)
 
 
 def _in_order(names: list[str], flows: Flows) -> list[str]:
@@ -39,21 +38,6 @@ def _in_order(names: list[str], flows: Flows) -> list[str]:
         order.append(min(left, key=lambda b: round(sum(flows.get((a, b), 0) for a in left), 9)))
         left.remove(order[-1])
     return order
-
-
-def _clearest(start: Point, end: Point, others: list[tuple[Point, Point]]) -> list[Point]:
-    """Places on an arrow for its weight: first those that no other arrow comes near, from the middle out."""
-    steps = sorted(range(4, 21), key=lambda i: abs(i - 12))
-    places = along(start, end, (i / 24 for i in steps))
-    if not others:
-        return places
-    # Text is wider than it is high, so distances across count for less.
-    squeeze = np.array([0.5, 1])
-    tails, tips = (np.array(ends) * squeeze for ends in zip(*others, strict=True))
-    offsets, lines = (np.array(places) * squeeze)[:, None] - tails, tips - tails
-    nearest = np.clip((offsets * lines).sum(axis=2) / (lines**2).sum(axis=1), 0, 1)
-    clearance = np.linalg.norm(offsets - nearest[..., None] * lines, axis=2).min(axis=1)
-    return [places[i] for i in np.argsort(-np.minimum(clearance, 13).round(3), kind="stable")]
 
 
 def flow(parts: Decomposition, paths: int) -> Chart:
@@ -97,9 +81,18 @@ def flow(parts: Decomposition, paths: int) -> Chart:
     canvas.text((left - _NODE - 8, middle), ends[0], NORMAL, "right", bold=True)
     canvas.text((right + _NODE + 8, middle), ends[1], NORMAL, bold=True)
 
-    def span(pair: tuple[str, str]) -> list[Point]:
-        a, b = at[pair[0]], at[pair[1]]
-        return along(a, b, (0, 1 - (_NODE + 3) / math.dist(a, b)))
+    unit = _THICKEST / max(flows.values())
+
+    def span(pair: tuple[str, str]) -> Line:
+        (x0, y0), (x1, y1) = at[pair[0]], at[pair[1]]
+        length = math.dist((x0, y0), (x1, y1))
+        # Opposite arrows run side by side.
+        aside = (3 + unit * flows[pair] / 2) / length if pair[::-1] in flows else 0
+        dx, dy = (y0 - y1) * aside, (x1 - x0) * aside
+        # Arrowheads would pile up at the last treatment, so they stop short of it.
+        short = _NODE + (14 if pair[1] == end else 3)
+        tail, tip = along((x0 + dx, y0 + dy), (x1 + dx, y1 + dy), (0, 1 - short / length))
+        return tail, tip
 
     lightest_first = sorted(flows, key=lambda pair: round(flows[pair], 9))
     for pair in sorted(lightest_first, key=lambda pair: pair == (start, end)):
@@ -107,28 +100,27 @@ def flow(parts: Decomposition, paths: int) -> Chart:
         if flows[pair] < _PRINTED and pair != (start, end):
             canvas.line(span(pair), mix(colour, WHITE, 0.6), 0.6)
         else:
-            tail, tip = span(pair)
-            canvas.arrow(tail, tip, colour, max(1, _THICKEST * min(1.2, flows[pair])))
+            canvas.arrow(*span(pair), colour, max(0.8, unit * flows[pair]))
     for name, (x, y) in at.items():
         outer = name in (start, end)
         canvas.marker((x, y), "circle", 2 * _NODE + 6 * outer, "#444" if outer else WHITE)
         canvas.taken.append((x - _NODE - 6, y - _NODE - 6, x + _NODE + 6, y + _NODE + 6))
     printed = [pair for pair in reversed(lightest_first) if flows[pair] >= _PRINTED or pair == (start, end)]
-    crowded = False
-    for a, b in printed:
-        others = [(at[c], at[d]) for c, d in printed if (c, d) != (a, b)]
-        text = "Direct " * ((a, b) == (start, end)) + percent(flows[a, b])
-        crowded |= not canvas.tag(_clearest(at[a], at[b], others), text)
+    crowded, arrows = False, [span(pair) for pair in printed]
+    for pair, arrow in zip(printed, arrows, strict=True):
+        text = "Direct " * (pair == (start, end)) + percent(flows[pair])
+        crowded |= not canvas.tag(clearest(arrow, arrows), text)
     direct_weight = percent(parts.summary().direct_weight)
     return canvas.chart(
         middle + below,
         f"Diagram of the flow of evidence from {start} to {end}; {direct_weight} of the weight is direct.",
         [
-            f"The flow of evidence behind the estimate of {captions.target(parts)}, shown in place of its "
-            f"{count(paths, 'path')}.",
+            f"The flow of evidence behind the estimate of {captions.target(parts)}, which has "
+            f"{count(paths, 'path')}: too much to draw path by path.",
             f"A net weight of 100% leaves {start} and reaches {end}. "
             "An arrow adds up all studies of one pair of treatments, and its width shows their net weight.",
-            f"The {len(merged)} treatments that carry least are drawn as one, without the flow among them."
+            f"The treatments that carry most are named; {len(merged)} others are drawn as one, without "
+            "the flow among them."
             if merged
             else "",
             "Pale lines carry less than 1% each." * (len(printed) < len(flows)),

@@ -1,16 +1,18 @@
 """The forest plot of one comparison: its direct studies, its indirect evidence and their totals."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from cspnma_lib.display.figures import captions
 from cspnma_lib.display.figures.canvas import Chart
 from cspnma_lib.display.figures.intervals import LOWEST, PANEL, around, draw, favours, printed
-from cspnma_lib.display.figures.table import Row, Table
+from cspnma_lib.display.figures.table import SPACINGS, Row, Table
 from cspnma_lib.display.numbers import DASH, Scale, count, missing, percent
 from cspnma_lib.results.decomposition import Decomposition
 
 _FEW_PATHS = 12
 _FEWEST_ROUTES = 3
+_MOST_ROWS = 56  # more never fit a page
 
 
 def _item(part: Any, by_route: bool, scale: Scale) -> Row:
@@ -31,12 +33,19 @@ def _total(label: str, kind: str, estimate: float, se: float, weight: float, sca
     return Row(label, (printed(found, scale), percent(weight)), "total", found)
 
 
-def _leading(parts: list[Any], shown: int, noun: tuple[str, str], by_route: bool, scale: Scale) -> list[Row]:
-    rows, rest = [_item(part, by_route, scale) for part in parts[:shown]], parts[shown:]
-    if rest:
-        label = count(len(rest), *(("other " if shown else "") + word for word in noun))
-        rows.append(Row(label, ("", percent(sum(part.weight for part in rest))), "other"))
-    return rows
+def _leading(rows: list[Row], parts: list[Any], shown: int, noun: tuple[str, str]) -> list[Row]:
+    if not (rest := parts[shown:]):
+        return rows
+    label = count(len(rest), *(("other " if shown else "") + word for word in noun))
+    return [*rows[:shown], Row(label, ("", percent(sum(part.weight for part in rest))), "other")]
+
+
+def _choices(studies: int, routes: int) -> Iterator[tuple[int, int]]:
+    """How many of each to show, best first. Routes give way as long as that saves every direct study."""
+    if studies < _MOST_ROWS:
+        yield from ((studies, fewer) for fewer in range(routes, -1, -1))
+    yield from ((fewer, min(routes, _FEWEST_ROUTES)) for fewer in range(min(studies, _MOST_ROWS), -1, -1))
+    yield 0, 0
 
 
 def forest(parts: Decomposition, better: str | None = None) -> Chart:
@@ -58,27 +67,22 @@ def forest(parts: Decomposition, better: str | None = None) -> Chart:
     )
     network = _total("Network", "network", summary.estimate, summary.se, 1.0, scale)
 
-    def layout(studies: int, routes: int) -> Table:
+    head = Row(f"Study or {noun}" if indirect else "Study", (scale.heading, "Weight"))
+    study_rows = [_item(part, False, scale) for part in direct[:_MOST_ROWS]]
+    route_rows = [_item(part, by_route, scale) for part in indirect[:_FEW_PATHS]]
+    for studies, routes in _choices(len(direct), len(indirect) if len(indirect) <= _FEW_PATHS else 10):
         rows = [
-            *_leading(direct, studies, ("direct study", "direct studies"), False, scale),
+            *_leading(study_rows, direct, studies, ("direct study", "direct studies")),
             direct_total,
-            *_leading(indirect, routes, (noun, noun + "s"), by_route, scale),
+            *_leading(route_rows, indirect, routes, (noun, noun + "s")),
             *(Row("Remainder (flow in cycles)", (DASH, percent(p.weight)), "other") for p in remainder),
             indirect_total,
             network,
         ]
-        head = Row(f"Study or {noun}" if indirect else "Study", (scale.heading, "Weight"))
-        return Table.fitted(head, rows, PANEL, LOWEST)
+        if Table(head, rows, PANEL, SPACINGS[-1]).bottom <= LOWEST:
+            break
 
-    # Routes give way to direct studies, which are cut only when the page cannot hold them.
-    studies, routes = min(len(direct), 60), len(indirect) if len(indirect) <= _FEW_PATHS else 10
-    while (table := layout(studies, routes)).bottom > LOWEST and studies + routes:
-        if routes > (_FEWEST_ROUTES if len(direct) > 55 else 0) or not studies:
-            routes -= 1
-        else:
-            studies -= 1
-
-    drawn = draw(table, scale, sides, guide=summary.estimate)
+    drawn = draw(Table.fitted(head, rows, PANEL, LOWEST), scale, sides, guide=summary.estimate)
     shown = "the direct studies" * bool(direct) + " and " * bool(direct and indirect)
     shown += f"the indirect {noun}s" * bool(indirect)
     return drawn.canvas.chart(
@@ -91,12 +95,12 @@ def forest(parts: Decomposition, better: str | None = None) -> Chart:
             "There is no indirect evidence." * (not indirect and not remainder),
             f"A {noun} leads from {parts.comparator} to {parts.treatment} through the treatments named"
             + (", and adds up all paths that do so." if by_route else ", with one study for each step.")
-            if indirect
+            if routes
             else "",
             "Marker area shows weight. Shaded rows are totals, and the dashed line is the network estimate.",
             f"The {captions.studies(len(direct) - studies, 'direct')} of least weight share one row."
             * (len(direct) - studies > 1),
-            f"{count(len(indirect) - routes, noun)} of less weight share one row."
+            f"The {count(len(indirect) - routes, noun)}{' of least weight' * bool(routes)} share one row."
             * (len(indirect) - routes > 1),
             "The remainder is evidence that flows in cycles: it has a weight, which can be negative, but no "
             "estimate." * bool(remainder),

@@ -50,6 +50,7 @@ def influence(parts: Decomposition, better: str | None = None) -> Chart:
         known = [estimate for estimate in hidden if not missing(estimate)]
         ends = dict.fromkeys(map(scale.value, (min(known), max(known)) if known else ()))
         note = f"estimate{'s' * (len(ends) > 1)} {' to '.join(ends)}" if known else "not estimable"
+        note += ", or none" * (0 < len(known) < len(hidden))
         rows.append(Row(f"Any one of {len(hidden):,} others", role="other", note=note))
 
     layout = Table.fitted(Row("Study left out", (scale.heading,)), rows, PANEL + 40, LOWEST)

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from cspnma_lib.display.figures.canvas import Box, Canvas, Point, overlap
+from cspnma_lib.display.figures.canvas import Canvas
+from cspnma_lib.display.figures.geometry import Box, Point, overlap
 from cspnma_lib.display.figures.sources import Sources, studies
 from cspnma_lib.display.figures.style import (
     DIRECT,
@@ -21,6 +22,7 @@ from cspnma_lib.display.figures.text import extent, wrap
 from cspnma_lib.display.numbers import number
 
 _TALLEST = 52  # a weight of 100%; taller bars would hide too much
+_DEEP = 1.45  # the step between sources over that between comparisons: bars must not line up
 _HALF = 0.24  # of a bar's side, in cells
 
 
@@ -36,16 +38,16 @@ def draw(found: Sequence[Sources]) -> tuple[Canvas, float, str] | None:
         for labels in (across, deep)
     )
     fall, rise = max(fall + 4, 22), max(rise + 4, 34)
-    step = min(44, (WIDTH - 2 * MARGIN - left - right) / (len(across) + len(deep)))
+    step = min(36, (WIDTH - 2 * MARGIN - left - right) / (len(across) + _DEEP * len(deep)))
     tallest = _TALLEST * max(1, *map(max, grid))
-    x0 = (WIDTH + left - right - step * (len(across) + len(deep))) / 2
+    x0 = (WIDTH + left - right - step * (len(across) + _DEEP * len(deep))) / 2
     y0 = MARGIN + tallest + rise * (len(deep) - 1) + 14
     bottom = y0 + fall * len(across) + max(fall, rise) / 2 + 2
-    if step < 20 or bottom > HEIGHT - MARGIN:
+    if step < 17 or bottom > HEIGHT - MARGIN:
         return None
 
     def at(i: float, j: float, up: float = 0) -> Point:
-        return x0 + step * (i + j), y0 + fall * i - rise * j - up
+        return x0 + step * (i + _DEEP * j), y0 + fall * i - rise * j - up
 
     canvas = Canvas()
     # Stripes lead the eye from a label to its bars.

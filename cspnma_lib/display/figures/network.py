@@ -6,8 +6,9 @@ from itertools import combinations
 
 from cspnma_lib.data.network import Network
 from cspnma_lib.display.figures import captions
-from cspnma_lib.display.figures.canvas import Canvas, Chart, Point, along
-from cspnma_lib.display.figures.style import DIRECT, HEIGHT, MARGIN, NORMAL, RULE, SMALL, WHITE, WIDTH, mix
+from cspnma_lib.display.figures.canvas import Canvas, Chart
+from cspnma_lib.display.figures.geometry import Point, clearest
+from cspnma_lib.display.figures.style import DIRECT, HEIGHT, MARGIN, MUTED, NORMAL, SMALL, WHITE, WIDTH, mix
 from cspnma_lib.display.figures.text import extent, width, wrap
 from cspnma_lib.display.numbers import count, number
 
@@ -51,11 +52,13 @@ def network(network: Network) -> Chart:
     angles = {name: 2 * math.pi * (i + 0.5) / len(names) for i, name in enumerate(names)}
     side = {name: 1 if 2 * i + 1 <= len(names) else -1 for i, name in enumerate(names)}
     size = NORMAL if len(names) <= 24 else SMALL
-    labels = _labels({name: f"{name} ({number(sizes[name], 0)})" for name in names}, sizes, side, size)
+    labels = _labels(
+        {name: f"{name}\N{NO-BREAK SPACE}({number(sizes[name], 0)})" for name in names}, sizes, side, size
+    )
     widest = max(extent(lines, size)[0] for lines in labels.values())
     largest = max(4, min(22, 420 / len(names)))
     radius = min(100 + 8 * len(names), WIDTH / 2 - MARGIN - widest - largest - 8)
-    largest = min(largest, 0.95 * radius * math.sin(math.pi / len(names)) + 2)
+    largest = min(largest, 0.7 * radius * math.sin(math.pi / len(names)) + 1)
     radii = {name: max(2, largest * math.sqrt(sizes[name] / max(sizes.values()))) for name in names}
 
     def polar(name: str, distance: float) -> Point:
@@ -86,23 +89,25 @@ def network(network: Network) -> Chart:
 
     def look(studies: int) -> tuple[str, float]:
         # Thin lines are paler too, or a dense network would be one blot.
-        pale = 0.55 * (1 - math.sqrt(studies / most)) if len(edges) > _FEW_EDGES else 0
-        return mix("#707070", WHITE, pale), max(0.6, studies * min(1.6, 9 / most))
+        pale = 0.5 * (1 - math.sqrt(studies / most)) if len(edges) > _FEW_EDGES else 0
+        unit = min(1.6, 9 / most, max(0.5, 80 / len(edges)))
+        return mix("#707070", WHITE, pale), max(0.5, studies * unit)
 
     for (a, b), studies in sorted(edges.items(), key=lambda edge: edge[1]):
         canvas.line([nodes[a], nodes[b]], *look(studies))
     for name, place in places.items():
         x, y = page(place)
         if len(names) > 12 or math.dist((x, y), nodes[name]) > radii[name] + 24:
-            canvas.line([nodes[name], (x - 2 * side[name], y)], RULE, 0.5, dash=1)
+            canvas.line([nodes[name], (x - 2 * side[name], y)], MUTED, 0.6, dash=1)
         canvas.text((x, y), labels[name], size, "left" if side[name] > 0 else "right")
     for name, (x, y) in nodes.items():
         r = radii[name]
         canvas.marker((x, y), "circle", 2 * r, DIRECT, WHITE)
         canvas.taken.append((x - r, y - r, x + r, y + r))
     if len(edges) <= _FEW_EDGES:
-        for (a, b), studies in edges.items():
-            canvas.tag(along(nodes[a], nodes[b], (0.5, 0.42, 0.58, 0.33, 0.67, 0.25, 0.75)), str(studies))
+        lines = [(nodes[a], nodes[b]) for a, b in edges]
+        for line, studies in zip(lines, edges.values(), strict=True):
+            canvas.tag(clearest(line, lines), str(studies))
 
     samples = sorted({min(edges.values()), (most + min(edges.values())) // 2, most})
     x = WIDTH / 2 - sum(46 + width(captions.studies(n), SMALL) for n in samples) / 2 + 8
@@ -116,9 +121,9 @@ def network(network: Network) -> Chart:
         f"Network graph of {subject}, with {len(edges):,} of {count(possible, 'pair')} compared head to head.",
         [
             f"The network: {subject}.",
-            f"The area of a circle shows the number of {'participants' if counted else 'studies'}, given "
-            "in brackets. A line joins treatments that were compared head to head, and its width shows "
-            "in how many studies.",
+            f"The area of a circle shows the number of {'participants' if counted else 'studies'}, "
+            "given in brackets. A line joins treatments that were compared head to head, and its width "
+            "shows in how many studies.",
             "A multi-arm study counts once for each pair of its arms."
             * any(len(study.treatments) > 2 for study in network.studies),
             f"There is room to name only the {len(labels)} largest treatments." * (len(labels) < len(names)),

@@ -1,5 +1,6 @@
 """The layout of every figure made of rows: labels on the left, a panel to draw in, then columns of text."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ from cspnma_lib.display.figures.style import INK, MARGIN, MUTED, NORMAL, SHADE, 
 from cspnma_lib.display.figures.text import extent, leading, width, wrap
 
 GAP = 12
-_WIDEST_CELL = 165
+_WIDEST_CELL = 180
 _INDENT = 8
 _HANG = 6  # tells the second line of a label from the next label
 # Type size and the space between rows, from easy to tight.
@@ -96,8 +97,14 @@ class Table:
         if row.role == "heading":
             first = next((i for i, cell in enumerate(row.cells) if cell), len(self._widths))
             room = self._starts[first] - MARGIN - _HANG
-        texts = zip((row.label, *row.cells), (room, *self._widths), strict=False)
-        return [wrap(text, wide, self.size, bold) for text, wide in texts]
+        lines = [wrap(row.label, room, self.size, bold)]
+        for cell, wide in zip(row.cells, self._widths, strict=False):
+            # An interval that is too long for its column goes below its estimate, in one piece.
+            pieces = (
+                [cell] if width(cell, self.size, bold) <= wide else re.split(r" (?=\()", cell, maxsplit=1)
+            )
+            lines.append(tuple(line for piece in pieces for line in wrap(piece, wide, self.size, bold)))
+        return lines
 
     def places(self) -> Iterator[tuple[Row, float, float]]:
         """Each row with its middle and half its height."""
