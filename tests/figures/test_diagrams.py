@@ -128,7 +128,9 @@ def test_the_network_graph_counts_studies_where_participants_are_unknown():
     thin, thick = (s.thickness for s in picture.shapes[:2])
     assert thick / thin == pytest.approx(3)
     assert "number of studies" in picture.caption
-    assert "number of participants" in csp.plot.network(case("covid")[0].network).usermeta["caption"]
+    covid = Picture(csp.plot.network(case("covid")[0].network))
+    assert "number of participants" in covid.caption
+    assert "Hydroxychloroquine (2,543)" in " ".join(covid.words)
 
 
 @pytest.mark.parametrize(("reference", "sign"), [("A", 1), ("B", -1)])

@@ -54,7 +54,7 @@ def mosaic(fit: Fit, targets: Targets = "all") -> Chart:
         bottom,
         f"Stacked bars of direct and indirect weight for {captions.comparisons(pairs)}: {ends} direct.",
         [
-            f"Direct and indirect evidence in the network estimate of {captions.comparisons(pairs)}.",
+            f"Direct and indirect evidence in {captions.estimates(pairs)}.",
             "The two weights total 100%, and do not depend on how indirect evidence is divided into paths.",
             "A negative indirect weight offsets a direct weight above 100%; the band stops at 100%."
             * bool((shares < 0).any()),
@@ -76,7 +76,7 @@ def ratings(
         f"Stacked bars of {subject} for {captions.comparisons(pairs)}. Studies rated high hold at most "
         f"{percent(shares[:, 2].max())} of an estimate.",
         [
-            f"How much the network estimate of {captions.comparisons(pairs)} rests on studies at each level "
+            f"The part of {captions.estimates(pairs)} that rests on studies at each level "
             f"of {subject}, through direct and indirect evidence together.",
             "Each study counts by its part of the estimate's variance."
             if share == "variance"

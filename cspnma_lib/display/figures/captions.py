@@ -24,6 +24,10 @@ def comparisons(targets: Sequence[Comparison]) -> str:
     return count(len(targets), "comparison") + (f" with {shared.pop()}" if len(shared) == 1 else "")
 
 
+def estimates(targets: Sequence[Comparison]) -> str:
+    return f"the network estimate{'s' * (len(targets) > 1)} of {comparisons(targets)}"
+
+
 def sides(targets: Sequence[Comparison]) -> tuple[str, str]:
     """What to call the treatment and the comparator on an axis that several comparisons share."""
     treatments, comparators = ({pair[i] for pair in targets} for i in (0, 1))

@@ -115,8 +115,8 @@ def flow(parts: Decomposition, paths: int) -> Chart:
         middle + below,
         f"Diagram of the flow of evidence from {start} to {end}; {direct_weight} of the weight is direct.",
         [
-            f"The flow of evidence behind the estimate of {captions.target(parts)}, which has "
-            f"{count(paths, 'path')}: too much to draw path by path.",
+            f"The flow of evidence behind the estimate of {captions.target(parts)}, by pair of treatments "
+            f"rather than by path ({paths:,} in all).",
             f"A net weight of 100% leaves {start} and reaches {end}. "
             "An arrow adds up all studies of one pair of treatments, and its width shows their net weight.",
             f"The treatments that carry most are named; {len(merged)} others are drawn as one, without "

@@ -23,7 +23,7 @@ from cspnma_lib.display.numbers import number
 
 _TALLEST = 52  # a weight of 100%; taller bars would hide too much
 _DEEP = 1.45  # the step between sources over that between comparisons: bars must not line up
-_HALF = 0.24  # of a bar's side, in cells
+_HALF = 0.28  # of a bar's side, in cells
 
 
 def draw(found: Sequence[Sources]) -> tuple[Canvas, float, str] | None:

@@ -52,9 +52,7 @@ def network(network: Network) -> Chart:
     angles = {name: 2 * math.pi * (i + 0.5) / len(names) for i, name in enumerate(names)}
     side = {name: 1 if 2 * i + 1 <= len(names) else -1 for i, name in enumerate(names)}
     size = NORMAL if len(names) <= 24 else SMALL
-    labels = _labels(
-        {name: f"{name}\N{NO-BREAK SPACE}({number(sizes[name], 0)})" for name in names}, sizes, side, size
-    )
+    labels = _labels({name: f"{name} ({number(sizes[name], 0)})" for name in names}, sizes, side, size)
     widest = max(extent(lines, size)[0] for lines in labels.values())
     largest = max(4, min(22, 420 / len(names)))
     radius = min(100 + 8 * len(names), WIDTH / 2 - MARGIN - widest - largest - 8)
@@ -118,7 +116,7 @@ def network(network: Network) -> Chart:
     possible = len(names) * (len(names) - 1) // 2
     return canvas.chart(
         bottom + 27,
-        f"Network graph of {subject}, with {len(edges):,} of {count(possible, 'pair')} compared head to head.",
+        f"Network graph of {subject}. Lines join {len(edges):,} of {count(possible, 'pair')}.",
         [
             f"The network: {subject}.",
             f"The area of a circle shows the number of {'participants' if counted else 'studies'}, "

@@ -22,10 +22,7 @@ def weights(fit: Fit, targets: Targets = "all", style: str = "auto") -> Chart:
         )
     kind = "Three-dimensional bar chart" if drawn else "Heat map"
     canvas, bottom, reading = drawn or heatmap.draw(found, heatmap.by_rank(fit))
-    subject = (
-        "each direct study, and of all indirect evidence together, in the network estimate of "
-        f"{captions.comparisons(pairs)}."
-    )
+    subject = f"each direct study, and of all indirect evidence together, in {captions.estimates(pairs)}."
     return canvas.chart(
         bottom,
         f"{kind} of the weight of {subject}",
