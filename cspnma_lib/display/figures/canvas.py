@@ -58,13 +58,13 @@ def _path(points: Iterable[Point]) -> str:
     return "M" + "L".join(f"{_px(x)} {_px(y)}" for x, y in points)
 
 
-def _layer(fields: Sequence[str], rows: list[list[str]], mark: dict[str, Any]) -> alt.Chart:
+def _layer(fields: Sequence[str], rows: list[list[str]], mark: Any) -> alt.Chart:
     # CSV is a fraction of the size of JSON records, above all in an indented notebook.
     table = io.StringIO()
     csv.writer(table, lineterminator="\n").writerows([fields, *rows])
     parse = {name: "number" for name in fields if name in _NUMBERS}
     data = alt.InlineData(values=table.getvalue(), format={"type": "csv", "parse": parse})
-    return alt.Chart(data, mark=dict(mark))
+    return alt.Chart(data, mark=mark.copy())
 
 
 class Canvas:

@@ -62,8 +62,8 @@ def forest(parts: Decomposition, better: str | None = None) -> Chart:
     indirect.sort(key=lambda part: -round(part.weight, 12))
     noun = "route" if by_route else "path"
     direct_total, indirect_total = (
-        _total(f"All {kind}", kind, *summary[[f"{kind}_{c}" for c in ("estimate", "se", "weight")]], scale)
-        for kind in ("direct", "indirect")
+        _total(f"All {k}", k, summary[f"{k}_estimate"], summary[f"{k}_se"], summary[f"{k}_weight"], scale)
+        for k in ("direct", "indirect")
     )
     network = _total("Network", "network", summary.estimate, summary.se, 1.0, scale)
 
