@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cspnma_lib.display import plot
     from cspnma_lib.report import sections
     from cspnma_lib.report.analysis import Analysis, load_analysis
+    from cspnma_lib.report.paper.rerun import PaperRerun
     from cspnma_lib.results.decomposition import Decomposition
     from cspnma_lib.results.fit import Fit, fit
 
@@ -28,6 +29,7 @@ __all__ = [
     "Decomposition",
     "Fit",
     "Network",
+    "PaperRerun",
     "SettingsError",
     "fit",
     "from_contrasts",
@@ -44,6 +46,7 @@ _HOMES = {
     "Decomposition": "results.decomposition",
     "Fit": "results.fit",
     "Network": "data.network",
+    "PaperRerun": "report.paper.rerun",
     "fit": "results.fit",
     "from_contrasts": "data",
     "load_analysis": "report.analysis",

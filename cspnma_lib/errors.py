@@ -16,6 +16,10 @@ class SettingsError(CspnmaError):
     """An option, an argument or an analysis file asks for something that does not exist."""
 
 
+class BuildError(Exception):
+    """A build failed for a reason other than the user's data or settings."""
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or lists the known ones."""
     by_folded = {name.casefold(): name for name in known}

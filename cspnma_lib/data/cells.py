@@ -65,12 +65,12 @@ def as_cell(value: object) -> Cell:
 
 
 def text(cell: Cell) -> str:
-    """A cell as a label: without stray spaces and invisible characters, and otherwise as typed."""
+    """A cell as a label: without outer spaces, line breaks and invisible characters, and otherwise as typed."""
     if not isinstance(cell, str):
         return f"{cell:.15g}"
     if not (cell.isascii() and cell.isprintable()):
-        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
-    return unprotect(" ".join(cell.split()))
+        cell = re.sub(r"[^\S ]+", " ", unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)))
+    return unprotect(cell.strip())
 
 
 def narrow(label: str) -> str:

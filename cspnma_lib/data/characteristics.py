@@ -29,6 +29,12 @@ _LEVELS = {
 _RATED = {"rob": "risk_of_bias", "indirectness": "indirectness"}
 
 
+def parse_rating(label: str) -> str | None:
+    """The rating that a word, a letter or 1, 2 or 3 stands for."""
+    level = {"1": 0, "2": 1, "3": 2}.get(label.strip(), _LEVELS.get(key(label)))
+    return None if level is None else RATINGS[level]
+
+
 def describe(
     drafts: Sequence[Draft], grid: Grid, columns: Columns, findings: Findings
 ) -> tuple[list[Study], dict[str, str]]:

@@ -22,7 +22,7 @@ def number(value: float | None, decimals: int = 2) -> str:
         return DASH
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
-    if abs(value) >= 1e7 or (decimals > 6 and value):
+    if abs(value) >= 1e12 or (decimals > 6 and value):
         text = f"{value:.2e}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
     else:
         text = f"{value:z,.{decimals if decimals <= 6 else 0}f}"
@@ -69,11 +69,13 @@ class Scale:
 
     @classmethod
     def of(cls, fit: Fit) -> "Scale":
-        """Two decimals, or as many as show two digits of a typical comparison's interval."""
+        """Two decimals; more to show two digits of a typical interval, and none where that spans thousands."""
         measure = fit.network.measure
         typical = 2 * float(np.median(fit._split["se"]))
-        needed = 2 if MEASURES[measure].ratio else 1 - math.floor(math.log10(typical))
-        return cls(measure, max(2, needed), fit.level)
+        if MEASURES[measure].ratio:
+            return cls(measure, 2, fit.level)
+        needed = 1 - math.floor(math.log10(typical))
+        return cls(measure, max(2, needed) if typical < 1000 else 0, fit.level)
 
     @property
     def ratio(self) -> bool:

@@ -14,8 +14,6 @@ from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison
 
 KINDS = ("tension", "mosaic", "weights", "ratings", "sensitivity", "estimates")
-# Stands for the label of an analysis that is not known yet: it wraps to two lines.
-_UNKNOWN_ANALYSIS = "An analysis whose label is long enough to need a second line of its own"
 
 
 def _layout(kind: str, fit: Fit, targets: list[Comparison], analyses: Sequence[str]) -> tuple[Table, float]:
@@ -51,19 +49,17 @@ def _cut(heights: list[float], room: float) -> list[int]:
 
 
 def paginate(
-    kind: str, fit: Fit, targets: Sequence[Comparison], analyses: int | Sequence[str] = 1
+    kind: str, fit: Fit, targets: Sequence[Comparison], analyses: Sequence[str] = ()
 ) -> list[list[Comparison]]:
     """The targets in order, in as few evenly filled pages as the figure `kind` needs.
 
-    For "sensitivity", `analyses` holds the labels of the analyses, or just their number if no label needs
-    more than two lines.
+    For "sensitivity", `analyses` holds the labels of the analyses.
     """
     choose("kind", kind, KINDS)
     pairs = [Comparison(*target) for target in targets]
     if not pairs:
         return []
-    labels = [_UNKNOWN_ANALYSIS] * analyses if isinstance(analyses, int) else analyses
-    table, lowest = _layout(kind, fit, pairs, labels)
+    table, lowest = _layout(kind, fit, pairs, analyses)
     heights = np.reshape(table.heights, (len(pairs), -1)).sum(axis=1).tolist()
     room = lowest - table.top
     pages = len(_cut(heights, room))

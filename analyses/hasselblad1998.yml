@@ -1,0 +1,4 @@
+data: hasselblad1998
+better: higher
+reference: no_contact
+model: random

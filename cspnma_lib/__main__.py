@@ -1,0 +1,3 @@
+from cspnma_lib.cli import main
+
+main()

@@ -1,0 +1,92 @@
+"""Tables of one target comparison."""
+
+import pandas as pd
+
+from cspnma_lib.display.markdown import Table, strong
+from cspnma_lib.display.numbers import DASH, Scale, count, number, percent
+from cspnma_lib.results.decomposition import Decomposition
+
+_PATH_ROWS = 18
+
+
+def split(parts: Decomposition) -> Table:
+    scale, row = Scale.of(parts.fit), parts.summary()
+    rows = []
+    for side in ("direct", "indirect"):
+        weight = row[f"{side}_weight"]
+        estimate = (
+            scale.with_se(row[f"{side}_estimate"], row[f"{side}_se"]) if weight else f"no {side} evidence"
+        )
+        rows.append([f"{side.capitalize()} evidence", percent(weight), estimate])
+    rows.append([strong(cell) for cell in ("Network", percent(1), scale.with_se(row.estimate, row.se))])
+    caption = (
+        f"Direct and indirect evidence for {parts.treatment} vs {parts.comparator}: each one’s weight, and its "
+        f"{scale.name} with a {scale.coverage} confidence interval. This split does not depend on how paths "
+        "are extracted."
+    )
+    return Table(caption, ["Source", "Weight", scale.heading], rows, "lrr")
+
+
+def _largest(table: pd.DataFrame) -> pd.Series:
+    """The rows to print: all that fit, with room kept for both kinds of evidence."""
+    place = table.groupby("kind").cumcount()
+    turn = place.sort_values(kind="stable").index[:_PATH_ROWS]
+    return pd.Series(table.index.isin(turn) | (len(table) <= _PATH_ROWS + 2), table.index)
+
+
+def paths(parts: Decomposition) -> Table:
+    scale, table, estimate = Scale.of(parts.fit), parts.influence(), parts.summary().estimate
+    decimals = scale.decimals + 2
+    shown = _largest(table)
+    rows = []
+    for kind, group in table.groupby("kind", sort=False):
+        for row in group[shown[group.index]].itertuples():
+            weight = "<0.0001" if 0 < row.weight < 0.00005 else number(row.weight, 4)
+            rows.append(
+                [
+                    kind.capitalize(),
+                    " / ".join(row.studies) or DASH,
+                    " → ".join(row.route) or DASH,
+                    weight,
+                    scale.value(row.estimate),
+                    number(row.contribution, decimals),
+                    scale.value(row.estimate_without),
+                ]
+            )
+        rest = group[~shown[group.index]]
+        if len(rest):
+            weight, contribution = rest.weight.sum(), rest.contribution.sum()
+            others = count(
+                len(rest), *(("other study", "other studies") if kind == "direct" else ("other path",))
+            )
+            pooled = scale.value(contribution / weight)
+            rows.append(
+                [
+                    kind.capitalize(),
+                    others,
+                    DASH,
+                    number(weight, 4),
+                    pooled,
+                    number(contribution, decimals),
+                    DASH,
+                ]
+            )
+    totals = number(table.weight.sum(), 4), scale.value(estimate), number(table.contribution.sum(), decimals)
+    rows.append([strong("Total"), "", "", *map(strong, totals), ""])
+
+    total = f"the network {scale.analysis_name}, {number(estimate, decimals)}"
+    caption = (
+        f"The direct studies and indirect paths behind {parts.treatment} vs {parts.comparator}. A path’s studies "
+        f"are listed in the order of its steps. A contribution is the weight times the {scale.analysis_name}; "
+        f"the contributions sum to {total}. The last column is the {scale.name} with that row left out and the "
+        "other weights rescaled"
+        + (" (a dash: nothing would be left)." if len(table) == 1 else ".")
+        + (
+            " The weights of single paths depend on the extraction rule."
+            if any(table.kind == "indirect")
+            else ""
+        )
+        + ("" if shown.all() else " Smaller rows are added up; components.csv lists every one.")
+    )
+    header = ["Kind", "Studies", "Route", "Weight", scale.measure, "Contribution", f"{scale.measure} without"]
+    return Table(caption, header, rows, "lllrrrr")

@@ -1,0 +1,119 @@
+"""Tables of the whole network's results."""
+
+import math
+
+import pandas as pd
+
+from cspnma_lib.display.markdown import Table, strong
+from cspnma_lib.display.numbers import DASH, Scale, missing, number, p_value, significant
+from cspnma_lib.results.fit import Fit
+
+_LEAGUE_COLUMNS = 5
+_DESIGN_ROWS = 20
+
+
+def model_name(model: str) -> str:
+    return "common-effect" if model == "common" else "random-effects"
+
+
+def league(fit: Fit) -> list[Table]:
+    """Every cell is its row against its column, so no triangle has a direction of its own to misread."""
+    scale, treatments = Scale.of(fit), fit.network.treatments
+    cells: dict[tuple[str, str], str] = {}
+    for row in fit.estimates().itertuples():
+        for key, values in (
+            ((row.treatment, row.comparator), (row.estimate, row.lower, row.upper)),
+            ((row.comparator, row.treatment), (-row.estimate, -row.upper, -row.lower)),
+        ):
+            text = scale.interval(*values)
+            if len(text) <= 24:
+                estimate, limits = text.split(" ", 1)
+                text = f"{estimate} {limits.replace(' ', chr(0xA0))}"
+            cells[key] = text if row.lower <= 0 <= row.upper else strong(text)
+
+    blocks = math.ceil(len(treatments) / _LEAGUE_COLUMNS)
+    tables = []
+    for block in range(blocks):
+        columns = treatments[len(treatments) * block // blocks : len(treatments) * (block + 1) // blocks]
+        part = f", part {block + 1} of {blocks}" if blocks > 1 else ""
+        caption = (
+            f"League table{part}: the {scale.name} ({scale.coverage} confidence interval) of the treatment in "
+            f"each row against the one that heads the column, from the {model_name(fit.model)} model. "
+            f"Intervals in bold exclude {scale.null}."
+        )
+        rows = [[t, *(cells.get((t, column), DASH) for column in columns)] for t in treatments]
+        tables.append(
+            Table(caption, ["Treatment", *(f"vs {c}" for c in columns)], rows, "l" + "c" * len(columns))
+        )
+    return tables
+
+
+def q(fit: Fit) -> Table:
+    tested = fit.model == "common"
+    names = ["Total", "Within designs (heterogeneity)", "Between designs (inconsistency)"]
+    if not tested:
+        names[1] = "Within designs (residual error)"
+    rows = []
+    for name, row in zip(names, fit.q().itertuples(), strict=True):
+        cells = [name, number(row.q, 3) if row.df else DASH, f"{row.df:,}"]
+        rows.append([*cells, p_value(row.p)] if tested else cells)
+    caption = (
+        "Generalised Cochran Q under the common-effect model, and its parts."
+        if tested
+        else f"Q under the random-effects model, given τ² = {significant(fit.tau2)}. These values describe "
+        "what that model leaves unexplained. They are not tests, so they have no p-values."
+    )
+    caption += " A design is the set of treatments that a study compares."
+    if not fit.q().df.all():
+        caption += " A dash marks a part with no degrees of freedom (df)."
+    return Table(caption, ["Source of variation", "Q", "df", "p"][: 3 + tested], rows, "lrrr"[: 3 + tested])
+
+
+def q_by_design(common: Fit) -> Table | None:
+    table = common.q_by_design().query("df_within > 0 or df_detached > 0")
+    if table.empty:
+        return None
+    caption = (
+        "Q by design under the common-effect model. Q within measures disagreement among a design’s own "
+        "studies. Q detached is the drop in Q between designs when the design is allowed effects of its own. "
+        "A dash means that the design has one study, or that no other design can check it. The p-values are "
+        "not adjusted for their number."
+    )
+    if len(table) > _DESIGN_ROWS:
+        caption += (
+            f" Of {len(table):,} designs that can be checked, the {_DESIGN_ROWS} with the smallest p-values "
+            "are shown; designs.csv has them all."
+        )
+        smallest = table[["p_within", "p_detached"]].min(axis=1).round(14)
+        table = table.loc[smallest.sort_values(kind="stable").index[:_DESIGN_ROWS]]
+
+    def test(value: float, df: int, p: float) -> list[str]:
+        return [f"{number(value, 3)} ({df})" if df else DASH, p_value(p)]
+
+    rows = [
+        [
+            ", ".join(row.design),
+            str(row.studies),
+            *test(row.q_within, row.df_within, row.p_within),
+            *test(row.q_detached, row.df_detached, row.p_detached),
+        ]
+        for row in table.itertuples()
+    ]
+    return Table(caption, ["Design", "Studies", "Q within (df)", "p", "Q detached (df)", "p"], rows, "lrrrrr")
+
+
+def sensitivity(fit: Fit, results: pd.DataFrame) -> Table:
+    rows = []
+    for label, one in results.groupby("analysis", sort=False):
+        first = one.iloc[0]
+        tau2 = DASH if first.model == "common" else significant(first.tau2)
+        if first.model == "random" and missing(first.tau2):
+            tau2 = "not estimable"
+        estimable = f"{one.estimate.notna().sum():,} of {len(one):,}"
+        rows.append([label, model_name(first.model).capitalize(), f"{first.studies:,}", tau2, estimable])
+    caption = (
+        "The main analysis and the sensitivity analyses: the model, the number of studies, the heterogeneity "
+        f"variance τ² on the scale of the {Scale.of(fit).analysis_name} (a dash where the model has none), and "
+        "how many of the target comparisons can be estimated."
+    )
+    return Table(caption, ["Analysis", "Model", "Studies", "τ²", "Estimable"], rows, "llrrr")

@@ -1,0 +1,1 @@
+"""From an analysis to a finished report: execution, composition, rendering and publication."""

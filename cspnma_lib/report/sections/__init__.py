@@ -1,0 +1,43 @@
+"""The sections of a report, for templates to call. Each shows itself as the value of a notebook cell."""
+
+from cspnma_lib.report.sections.agreement import agreement, heterogeneity
+from cspnma_lib.report.sections.blocks import Section, figure, table, text
+from cspnma_lib.report.sections.comparison import (
+    comparison_summary,
+    components,
+    direct_vs_indirect,
+    influence,
+    shares,
+)
+from cspnma_lib.report.sections.description import data_notes, geometry, studies, transitivity
+from cspnma_lib.report.sections.methods import methods
+from cspnma_lib.report.sections.results import estimates, league, ranking, sources
+from cspnma_lib.report.sections.robustness import funnel, ratings, sensitivity
+from cspnma_lib.report.sections.summary import summary
+
+__all__ = [
+    "Section",
+    "agreement",
+    "comparison_summary",
+    "components",
+    "data_notes",
+    "direct_vs_indirect",
+    "estimates",
+    "figure",
+    "funnel",
+    "geometry",
+    "heterogeneity",
+    "influence",
+    "league",
+    "methods",
+    "ranking",
+    "ratings",
+    "sensitivity",
+    "shares",
+    "sources",
+    "studies",
+    "summary",
+    "table",
+    "text",
+    "transitivity",
+]

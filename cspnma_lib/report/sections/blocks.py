@@ -1,0 +1,107 @@
+"""What a section is made of, and how it shows itself in a notebook."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from cspnma_lib.display.figures import spec
+from cspnma_lib.display.markdown import Markup, Table, escape, join
+from cspnma_lib.display.numbers import DASH, significant
+from cspnma_lib.errors import SettingsError
+from cspnma_lib.report.outputs import CHART_TYPE
+
+
+@dataclass(frozen=True)
+class Numbered:
+    """A figure or a table, in one part or several. In a paragraph it stands for a reference to itself."""
+
+    name: str
+    parts: Sequence[Any]  # Tables, or Altair charts
+
+    @property
+    def names(self) -> list[str]:
+        return [f"{self.name}-part{i}" if i > 1 else self.name for i in range(1, len(self.parts) + 1)]
+
+    @property
+    def reference(self) -> Markup:
+        kind = "tbl" if isinstance(self.parts[0], Table) else "fig"
+        ends = [f"@{kind}-{name}" for name in dict.fromkeys([self.names[0], self.names[-1]])]
+        return Markup((" and " if len(self.parts) == 2 else " to ").join(ends))
+
+    def outputs(self) -> list[dict[str, Any]]:
+        found: list[dict[str, Any]] = []
+        for name, part in zip(self.names, self.parts, strict=True):
+            if isinstance(part, Table):
+                found.append({"text/markdown": str(part.markdown(name))})
+            else:
+                chart = spec(part)
+                caption = chart.get("usermeta", {}).get("caption", "")
+                if len(self.parts) > 1:
+                    caption += f" Part {len(found) + 1} of {len(self.parts)}."
+                chart["usermeta"] = {"caption": caption, "name": name}
+                found.append({CHART_TYPE: chart, "text/plain": caption})
+        return found
+
+
+def numbered(name: str, *parts: Any) -> Numbered:
+    return Numbered(name, parts)
+
+
+def paragraph(*pieces: str | Numbered) -> Markup:
+    return join(*(piece.reference if isinstance(piece, Numbered) else piece for piece in pieces))
+
+
+class Section:
+    """Paragraphs, tables and figures. Plain text is escaped, so a label can never become markup."""
+
+    def __init__(self, *blocks: str | Numbered | None) -> None:
+        self._outputs: list[dict[str, Any]] = []
+        for block in blocks:
+            if isinstance(block, Numbered):
+                self._outputs += block.outputs()
+            elif block:
+                self._outputs.append({"text/markdown": str(escape(block))})
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        for output in self._outputs:
+            display(output, raw=True)
+
+    def __str__(self) -> str:
+        """The Markdown, with each figure as its caption."""
+        return "\n\n".join(output.get("text/markdown") or output["text/plain"] for output in self._outputs)
+
+
+def _checked(name: str) -> str:
+    if not re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", name):
+        raise SettingsError(f'"{name}" cannot name a figure or table. Use small letters, digits and hyphens.')
+    return name
+
+
+def text(*paragraphs: str) -> Section:
+    """Paragraphs that are printed as they are typed."""
+    return Section(*paragraphs)
+
+
+def figure(chart: Any, name: str, caption: str | None = None) -> Section:
+    """An Altair chart as a numbered figure, which Markdown cells can cite as `@fig-NAME`."""
+    if caption is not None:
+        chart = chart.properties(usermeta={"caption": caption})
+    return Section(numbered(_checked(name), chart))
+
+
+def table(frame: pd.DataFrame, name: str, caption: str) -> Section:
+    """A DataFrame as a numbered table, which Markdown cells can cite as `@tbl-NAME`."""
+
+    def cell(value: Any) -> str:
+        if isinstance(value, tuple | list):
+            return ", ".join(map(str, value))
+        return DASH if pd.isna(value) else significant(value) if isinstance(value, float) else str(value)
+
+    rows = [[cell(value) for value in row] for row in frame.itertuples(index=False)]
+    align = "".join("r" if dtype.kind in "iuf" else "l" for dtype in frame.dtypes)
+    return Section(numbered(_checked(name), Table(caption, [str(c) for c in frame.columns], rows, align)))

@@ -1,0 +1,95 @@
+"""Sections that describe the data."""
+
+from collections import Counter
+
+from cspnma_lib.display import plot
+from cspnma_lib.display.markdown import bullets, heading, join, listing, strong
+from cspnma_lib.display.numbers import count
+from cspnma_lib.display.tables import studies as tables
+from cspnma_lib.report.analysis import Analysis
+from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
+from cspnma_lib.report.sections.findings import studies_count
+
+
+def data_notes(analysis: Analysis) -> Section:
+    """The source of the data, and every choice that was made in reading and fitting them."""
+    source, warnings = analysis._settings.source, analysis.network.warnings
+    notes = [join(strong("Warning."), " ", note) if note in warnings else note for note in analysis.fit.notes]
+    return Section(
+        heading("Notes on the data", "data"),
+        source and f"Source: {source}",
+        bullets(notes) or "Every study was analysed as it was given.",
+    )
+
+
+def geometry(analysis: Analysis) -> Section:
+    """The network graph, and the network's shape in words."""
+    network, estimates = analysis.network, analysis.fit.estimates()
+    graph, table = (
+        numbered("network", plot.network(network)),
+        numbered("treatments", tables.treatments(network)),
+    )
+    sizes = Counter(len(study.treatments) for study in network.studies)
+    arms = listing([f"{n:,} with {size} arms" for size, n in sorted(sizes.items())])
+    if len(sizes) == 1:
+        arms = f"{'each ' if len(network.studies) > 1 else ''}with {min(sizes)} arms"
+    text = (
+        f"The network has {len(network.treatments)} treatments and {studies_count(len(network.studies))} ({arms}), "
+        f"in {count(analysis.fit.summary()['designs'], 'design')}; a design is the set of treatments that a study compares."
+    )
+    if len(estimates) > 1:
+        pairs = analysis.fit.contrasts().drop_duplicates(["comparator", "treatment", "study"])
+        per_pair = pairs.groupby(["comparator", "treatment"]).size()
+        direct, indirect = estimates.direct_weight != 0, estimates.indirect_weight != 0
+        both, only_direct, only_indirect = (
+            f"{n:,}" if n else "none" for n in ((direct & indirect).sum(), (~indirect).sum(), (~direct).sum())
+        )
+        text += (
+            f" Studies compare {len(per_pair):,} of the {len(estimates):,} pairs of treatments directly, "
+            f"{(per_pair == 1).sum() or 'none'} of them in a single study. The estimate draws on both direct and "
+            f"indirect evidence for {both} of the pairs, on direct evidence alone for {only_direct}, and on indirect "
+            f"evidence alone for {only_indirect}."
+        )
+    return Section(
+        heading("The network", "network"),
+        paragraph(text, " See ", graph, " and ", table, "."),
+        graph,
+        table,
+    )
+
+
+def transitivity(analysis: Analysis) -> Section:
+    """Study characteristics by comparison."""
+    title = heading("Transitivity", "transitivity")
+    parts, skipped = tables.characteristics(analysis.network)
+    why = (
+        "Indirect evidence is valid only if the studies of different comparisons are alike in whatever modifies "
+        "the treatment effect. No statistical test can establish this. "
+    )
+    if len(analysis.network.treatments) == 2:
+        why = "With two treatments there is no indirect evidence, so transitivity need not be assumed. "
+    note = (
+        f" Columns with too many different entries to tabulate were left out: {listing(skipped, 8)}."
+        if skipped
+        else ""
+    )
+    if not parts:
+        return Section(title, why + "The data hold no study characteristics that could be tabulated." + note)
+    table = numbered("characteristics", *parts)
+    return Section(
+        title,
+        paragraph(why, "The studies’ characteristics are set out by comparison in ", table, ".", note),
+        table,
+    )
+
+
+def studies(analysis: Analysis) -> Section:
+    """Each study's results."""
+    table = numbered("studies", tables.studies(analysis.fit))
+    text = paragraph(
+        table,
+        " gives the results of each study, before any correction for zero cells."
+        if analysis.network.studies[0].arms and "events" in analysis.network.studies[0].arms[0]
+        else " gives the results of each study.",
+    )
+    return Section(heading("The studies", "studies"), text, table)

@@ -1,0 +1,108 @@
+"""The explorer's data: every comparison, computed and formatted beforehand."""
+
+import json
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from cspnma_lib.decomposition.components import Component, decompose, routes
+from cspnma_lib.diagnostics.inference import interval
+from cspnma_lib.display.numbers import Scale, count, missing, p_phrase, percent
+from cspnma_lib.report.analysis import Analysis
+
+_STUDIES, _ROUTES, _FLOWS = 40, 10, 25
+# In a larger network, finding the paths of every pair would take many minutes.
+_TRACED_PAIRS = 500
+
+
+def _row(scale: Scale, label: str | list[int], weight: float, estimate: float, se: float) -> list[Any]:
+    """Label, weight, weight as text, the estimate and its limits, and those as text in both directions."""
+    if missing(estimate):
+        return [label, round(weight, 6), percent(weight), None, None]
+    lower, upper = map(float, interval(estimate, se, scale.level))
+    texts = [scale.interval(estimate, lower, upper), scale.interval(-estimate, -upper, -lower)]
+    return [
+        label,
+        round(weight, 6),
+        percent(weight),
+        [float(f"{v:.8g}") for v in (estimate, lower, upper)],
+        texts,
+    ]
+
+
+def _others(scale: Scale, weights: list[float], singular: str, plural: str) -> list[Any]:
+    return (
+        [_row(scale, count(len(weights), singular, plural), sum(weights), np.nan, np.nan)] if weights else []
+    )
+
+
+def _traced(analysis: Analysis, scale: Scale, a: int, b: int) -> dict[str, Any]:
+    solution = analysis.fit._solution
+    parts = decompose(solution, a, b)
+    by_route: dict[tuple[int, ...], list[Component]] = defaultdict(list)
+    for component in parts.components:
+        if component.kind == "indirect":
+            by_route[tuple(component.route)].append(component)
+    groups = sorted(by_route.values(), key=lambda group: -round(sum(c.weight for c in group), 12))
+    leading = routes(solution, [c for group in groups[:_ROUTES] for c in group])
+    rows = [_row(scale, r.route, r.weight, r.estimate, r.variance**0.5) for r in leading]
+    rows += _others(
+        scale, [sum(c.weight for c in group) for group in groups[_ROUTES:]], "other route", "other routes"
+    )
+    rows += [
+        _row(scale, "Remainder, in cycles", c.weight, np.nan, np.nan)
+        for c in parts.components
+        if c.kind == "remainder"
+    ]
+
+    flow: dict[tuple[int, int], float] = defaultdict(float)
+    for u, v, weight in zip(parts.edges.source, parts.edges.sink, parts.edges.weight, strict=True):
+        flow[u, v] += weight
+    widest = sorted(flow, key=lambda pair: -round(flow[pair], 12))[:_FLOWS]
+    phi = solution.potential(a, b).round(15)
+    inner = sorted({t for pair in widest for t in pair} - {a, b}, key=lambda t: (-phi[t], t))
+    flows = [[u, v, round(flow[u, v], 6), percent(flow[u, v])] for u, v in widest]
+    return {"routes": rows, "order": [a, *inner, b], "flows": flows, "allFlows": len(flow)}
+
+
+def explorer_data(analysis: Analysis) -> bytes:
+    """A script, since a page opened from disk may not fetch JSON."""
+    fit, scale = analysis.fit, Scale.of(analysis.fit)
+    number, estimates = fit._number, fit.estimates()
+    studies = defaultdict(list)
+    for row in fit.contrasts().query("direct_weight > 0").itertuples():
+        studies[row.comparator, row.treatment].append((row.study, row.direct_weight, row.estimate, row.se))
+    targets = {frozenset(target) for target in analysis.targets}
+    pairs = {}
+    for row in estimates.itertuples():
+        a, b = number[row.comparator], number[row.treatment]
+        direct = sorted(studies[row.comparator, row.treatment], key=lambda study: -round(study[1], 12))
+        pair = {
+            "network": _row(scale, "Network", 1.0, row.estimate, row.se),
+            "direct": _row(scale, "Direct evidence", row.direct_weight, row.direct_estimate, row.direct_se),
+            "indirect": _row(
+                scale, "Indirect evidence", row.indirect_weight, row.indirect_estimate, row.indirect_se
+            ),
+            "test": None
+            if missing(row.difference_p)
+            else [p_phrase(row.difference_p), p_phrase(row.difference_p_holm)],
+            "studies": [_row(scale, *study) for study in direct[:_STUDIES]]
+            + _others(scale, [study[1] for study in direct[_STUDIES:]], "other study", "other studies"),
+        }
+        traced = len(estimates) <= _TRACED_PAIRS or frozenset((row.treatment, row.comparator)) in targets
+        pairs[f"{a},{b}"] = pair | (_traced(analysis, scale, a, b) if traced else {})
+    data = {
+        "treatments": fit.network.treatments,
+        "start": [number[label] for label in analysis.targets[0]],
+        "heading": scale.heading,
+        "ratio": scale.ratio,
+        "better": analysis.better,
+        "pairs": pairs,
+    }
+    return script("explorerData", data)
+
+
+def script(name: str, value: Any) -> bytes:
+    text = json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    return f"window.{name} = {text};\n".encode()
