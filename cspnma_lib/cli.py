@@ -18,9 +18,7 @@ from cspnma_lib.progress import Progress, TerminalProgress
 if TYPE_CHECKING:
     from cspnma_lib.report.pipeline.builder import Job
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 datasets_app = typer.Typer(rich_markup_mode=None)
 app.add_typer(datasets_app, name="datasets")
 
@@ -37,37 +35,23 @@ def _text(metavar: str, help: str) -> Any:
 
 Data = Annotated[str, Argument(help="A data file, a dataset's name, or an analysis file (.yml).")]
 Measure = Annotated[str | None, _text("NAME", "OR, RR, RD, IRR, MD, SMD or HR. Contrast data need it.")]
-Correction = Annotated[
-    str | None, _text("zero-cells|all", "Which studies get 0.5 added. Default: zero-cells.")
-]
+Correction = Annotated[str | None, _text("zero-cells|all", "Which studies get 0.5 added. Default: zero-cells.")]
 Column = Annotated[list[str] | None, _text("ROLE=NAME", "The column that plays a role. Repeatable.")]
 Sheet = Annotated[str | None, _text("NAME", "The sheet of a workbook.")]
 Scale = Annotated[str | None, _text("ratio|log", "How ratios are given in contrast data.")]
-Direction = Annotated[
-    str | None, _text("ORDER", "first-minus-second or second-minus-first, for t1, t2, effect.")
-]
-Correlation = Annotated[
-    float | None, _text("NUMBER", "For multi-arm differences with no baseline SE, e.g. 0.5.")
-]
-Subnetwork = Annotated[
-    str | None, _text("TREATMENT", "Analyse this treatment's part of a disconnected network.")
-]
+Direction = Annotated[str | None, _text("ORDER", "first-minus-second or second-minus-first, for t1, t2, effect.")]
+Correlation = Annotated[float | None, _text("NUMBER", "For multi-arm differences with no baseline SE, e.g. 0.5.")]
+Subnetwork = Annotated[str | None, _text("TREATMENT", "Analyse this treatment's part of a disconnected network.")]
 Model = Annotated[str | None, _text("common|random", "Default: common.")]
 Tau2 = Annotated[str | None, _text("reml|dl|NUMBER", "The heterogeneity variance. Implies --model random.")]
 Level = Annotated[float | None, _text("NUMBER", "Of intervals. Default: 0.95.")]
 Reference = Annotated[str | None, _text("TREATMENT", "Default: the treatment in most studies.")]
-Better = Annotated[
-    str | None, _text("lower|higher", "Which values of the outcome are good. Ranking needs it.")
-]
+Better = Annotated[str | None, _text("lower|higher", "Which values of the outcome are good. Ranking needs it.")]
 Target = Annotated[list[str] | None, _text('"B vs A"', "Repeatable. Default: each against the reference.")]
 AllTargets = Annotated[bool, Option("--all-targets", help="Every pair of treatments.")]
-Formats = Annotated[
-    list[str] | None, Option("--to", metavar="html|pdf|docx", help="Repeatable. Default: html, pdf.")
-]
+Formats = Annotated[list[str] | None, Option("--to", metavar="html|pdf|docx", help="Repeatable. Default: html, pdf.")]
 Renderer = Annotated[RendererName, Option(help="auto takes Quarto if it is on PATH.")]
-Jobs = Annotated[
-    int | None, Option(min=1, metavar="N", help="Notebooks run at once. Default: the cores, up to 4.")
-]
+Jobs = Annotated[int | None, Option(min=1, metavar="N", help="Notebooks run at once. Default: the cores, up to 4.")]
 
 _SAME_NAME = (
     *("data", "measure", "correction", "sheet", "scale", "direction", "multi_arm_correlation", "subnetwork"),
@@ -82,9 +66,7 @@ def _keys(context: typer.Context) -> dict[str, Any]:
     for text in given.get("column", ()):
         role, _, name = text.partition("=")
         if not (role and name):
-            raise SettingsError(
-                f'--column {text}: give a role and a header, such as --column "events=Deaths".'
-            )
+            raise SettingsError(f'--column {text}: give a role and a header, such as --column "events=Deaths".')
         keys.setdefault("columns", {})[role.strip()] = name
     if given.get("all_targets") and "target" in given:
         raise SettingsError("--all-targets covers every pair. Leave out either it or --target.")
@@ -130,7 +112,9 @@ def _working() -> Iterator[Progress]:
         raise typer.Exit(2 if isinstance(error, CspnmaError) else 1) from None
     except OSError as error:
         place = f" ({error.filename2 or error.filename})" if error.filename else ""
-        advice = "Check that the disk has room, that the folder can be written to, and that no program has the file open."
+        advice = (
+            "Check that the disk has room, that the folder can be written to, and that no program has the file open."
+        )
         typer.echo(f"Error: {error.strerror or error}{place}. {advice}", err=True)
         raise typer.Exit(1) from None
 
@@ -154,9 +138,7 @@ def overview(
 def report(
     context: typer.Context,
     data: Data,
-    output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The report's folder.")] = Path(
-        "report"
-    ),
+    output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The report's folder.")] = Path("report"),
     formats: Formats = None,
     title: Annotated[str | None, _text("TEXT", "The report's title.")] = None,
     outcome: Annotated[str | None, _text("TEXT", "What was measured.")] = None,
@@ -220,9 +202,7 @@ def init(
     context: typer.Context,
     folder: Annotated[Path, Argument(metavar="DIR")],
     data: Annotated[str | None, _text("FILE", "Your data, which is copied in. Default: an example.")] = None,
-    paper: Annotated[
-        bool, Option("--paper", help="Start from the paper's analyses and their rerun.")
-    ] = False,
+    paper: Annotated[bool, Option("--paper", help="Start from the paper's analyses and their rerun.")] = False,
     measure: Measure = None,
     correction: Correction = None,
     column: Column = None,
@@ -277,9 +257,7 @@ def check(
 def tables(
     context: typer.Context,
     data: Data,
-    output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The tables' folder.")] = Path(
-        "tables"
-    ),
+    output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="The tables' folder.")] = Path("tables"),
     measure: Measure = None,
     correction: Correction = None,
     column: Column = None,
@@ -316,9 +294,7 @@ def verify(
         for one in checker.reports_in(folder):
             problems, checked = checker.verify(one)
             failed |= bool(problems)
-            typer.echo(
-                "\n  ".join([f"{one}: FAILED", *problems]) if problems else f"{one}: verified. {checked}"
-            )
+            typer.echo("\n  ".join([f"{one}: FAILED", *problems]) if problems else f"{one}: verified. {checked}")
     raise typer.Exit(int(failed))
 
 

@@ -47,18 +47,14 @@ def arm_studies(
         treatments = tuple(sorted(groups, key=order.__getitem__))
         data = tuple(groups[t][0] if len(groups[t]) == 1 else effects.combine(groups[t]) for t in treatments)
         if len(used) > len(groups):
-            combined += [
-                (name, t, "n" in d) for t, d in zip(treatments, data, strict=True) if len(groups[t]) > 1
-            ]
+            combined += [(name, t, "n" in d) for t, d in zip(treatments, data, strict=True) if len(groups[t]) > 1]
         zero_cell = "events" in needs and effects.has_zero_cell(data, measure)
         if zero_cell and correction != "all" and effects.is_uninformative(data, measure):
             uninformative.append(name)
             findings.uninformative.update(treatments)
             continue
         if cause := _no_variance(data, measure):
-            findings.problem(
-                f"{grid.place(*(a.row for a in used))}: in study {quoted(name)}, {cause}", used[0].row
-            )
+            findings.problem(f"{grid.place(*(a.row for a in used))}: in study {quoted(name)}, {cause}", used[0].row)
             drafts.append(refused(name, treatments))
             continue
         if zero_cell:
@@ -80,18 +76,14 @@ def arm_studies(
 
 def _check_arms(arms: list[Arm], grid: Grid, columns: Columns, findings: Findings) -> None:
     def refuse(arm: Arm, role: str, message: str) -> None:
-        findings.problem(
-            f"{grid.place(arm.row, column=columns.index[Slot(role, arm.number)])}: {message}", arm.row
-        )
+        findings.problem(f"{grid.place(arm.row, column=columns.index[Slot(role, arm.number)])}: {message}", arm.row)
         arm.values[role] = math.nan
 
     counts = columns.layout.kind == "counts"
     for arm in arms:
         events, n = arm.values.get("events", 0), arm.values.get("n", math.inf)
         if n < 1:
-            refuse(
-                arm, "n", f"{n:g} is less than one participant. Give the number of participants in the arm."
-            )
+            refuse(arm, "n", f"{n:g} is less than one participant. Give the number of participants in the arm.")
         elif counts and events > n:
             refuse(
                 arm,
@@ -100,9 +92,7 @@ def _check_arms(arms: list[Arm], grid: Grid, columns: Columns, findings: Finding
                 "or give person-time in place of n if a participant can have several events.",
             )
     if rows := [arm.row for arm in arms if arm.values.get("n", 0) % 1 > 0]:
-        findings.warn(
-            f"The number of participants is not a whole number in {rows_text(rows)}; it was used as given."
-        )
+        findings.warn(f"The number of participants is not a whole number in {rows_text(rows)}; it was used as given.")
     fractional = [arm for arm in arms if arm.values.get("events", 0) % 1 > 0]
     if len(fractional) > 1 and not any(arm.values.get("events", 0) > 1 for arm in arms):
         refuse(
@@ -129,9 +119,7 @@ def _derive_sds(arms: list[Arm], findings: Findings) -> None:
             arm.values["sd"] = se * math.sqrt(arm.values["n"])
             rows.append(arm.row)
     if rows:
-        findings.notes.append(
-            f"A missing standard deviation was derived from the standard error in {rows_text(rows)}."
-        )
+        findings.notes.append(f"A missing standard deviation was derived from the standard error in {rows_text(rows)}.")
 
 
 def _no_variance(arms: tuple[effects.ArmData, ...], measure: str) -> str:
@@ -141,14 +129,9 @@ def _no_variance(arms: tuple[effects.ArmData, ...], measure: str) -> str:
             "get infinite weight. Use --measure OR or --measure RD, or count those without the event."
         )
     if measure in ("MD", "SMD") and any(arm.get("sd", arm.get("se")) == 0 for arm in arms):
-        return (
-            "the combined arms of one treatment have no variance. Check their sizes and standard deviations."
-        )
+        return "the combined arms of one treatment have no variance. Check their sizes and standard deviations."
     if measure == "SMD" and all(arm["n"] == 1 for arm in arms):
-        return (
-            "every arm has one participant, so no standard deviation can be pooled. Check n, or use "
-            "--measure MD."
-        )
+        return "every arm has one participant, so no standard deviation can be pooled. Check n, or use --measure MD."
     return ""
 
 
@@ -168,9 +151,7 @@ def _report_combined(combined: list[tuple[str, str, bool]], counts: bool, findin
         pooling = "pooling their means and standard deviations" if sized else "inverse-variance weighting"
         ways["adding them up" if counts else pooling].append(f"{quoted(treatment)} in {quoted(study)}")
     for way, items in ways.items():
-        findings.notes.append(
-            f"Arms of one treatment within a study were combined by {way}: {listing(items)}."
-        )
+        findings.notes.append(f"Arms of one treatment within a study were combined by {way}: {listing(items)}.")
 
 
 def _report_zero_cells(
@@ -189,27 +170,20 @@ def _report_zero_cells(
         findings.methods.append(f"In every arm of every study, 0.5 was added to {cells}{purpose}.")
         return
     if corrected:
-        findings.methods.append(
-            f"Where an arm had {zero}, 0.5 was added to {cells} in all arms of its study{purpose}."
-        )
+        findings.methods.append(f"Where an arm had {zero}, 0.5 was added to {cells} in all arms of its study{purpose}.")
         findings.notes.append(
-            f"An arm has {zero} in {studies_text(corrected)}, so 0.5 was added to {cells} in all arms "
-            f"there{purpose}."
+            f"An arm has {zero} in {studies_text(corrected)}, so 0.5 was added to {cells} in all arms there{purpose}."
         )
     else:
         findings.methods.append("No continuity correction was needed.")
     if left_out:
-        findings.methods.append(
-            "Studies in which no participant or every participant had the event were left out."
-        )
+        findings.methods.append("Studies in which no participant or every participant had the event were left out.")
         message = (
             f"No participant or every participant had the event in {studies_text(left_out)}, which "
             f"{'was' if len(left_out) == 1 else 'were'} left out as uninformative."
         )
         kept = {treatment for draft in drafts for treatment in draft.treatments}
         if lost := sorted(findings.uninformative - kept, key=natural_key):
-            findings.warn(
-                f"{message} The network thereby loses {names(lost)}; --correction all keeps every study."
-            )
+            findings.warn(f"{message} The network thereby loses {names(lost)}; --correction all keeps every study.")
         else:
             findings.notes.append(message)

@@ -28,9 +28,7 @@ def assemble(
     """Raises with every problem that `findings` holds. Studies without values stand for refused ones."""
     if not studies and not findings.problem_count:
         reasons = "".join(f" {note}" for note in findings.notes if "left out" in note)
-        findings.problem(
-            f"No study has usable data on two treatments, so there is nothing to compare.{reasons}"
-        )
+        findings.problem(f"No study has usable data on two treatments, so there is nothing to compare.{reasons}")
     if not studies:
         findings.stop_at_problems()
     slips = len(findings.warnings)
@@ -53,15 +51,11 @@ def assemble(
     )
 
 
-def _part(
-    studies: Sequence[Study], parts: list[tuple[str, ...]], treatment: str, findings: Findings
-) -> list[Study]:
+def _part(studies: Sequence[Study], parts: list[tuple[str, ...]], treatment: str, findings: Findings) -> list[Study]:
     part = set(next(part for part in parts if treatment in part))
     if len(parts) > 1:
         others = sorted((t for other in parts for t in other if t not in part), key=natural_key)
-        dropped = sorted(
-            (study.name for study in studies if study.treatments[0] not in part), key=natural_key
-        )
+        dropped = sorted((study.name for study in studies if study.treatments[0] not in part), key=natural_key)
         findings.notes.append(
             f"The network is disconnected, and only the part that holds {quoted(treatment)} was analysed. "
             f"This leaves out the treatments {names(others)}, studied in {names(dropped)}."

@@ -30,9 +30,7 @@ _MISSING = frozenset(
         "not reported",
     ]
 )
-_INVISIBLE = re.compile(
-    "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]"
-)
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
 _SIGNS = str.maketrans("−–‐‑’", "----'")
 _EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
 # Nearly every cell is like this, and needs no more thought.

@@ -108,7 +108,6 @@ def _ratings(drafts: Sequence[Draft], labels: list[str], header: str, findings: 
         )
     if mixed:
         findings.notes.append(
-            f"The rating under {quoted(header)} differs between the rows of {studies_text(mixed)}. The "
-            "worst was used."
+            f"The rating under {quoted(header)} differs between the rows of {studies_text(mixed)}. The worst was used."
         )
     return ratings

@@ -36,9 +36,7 @@ class Check:
         }
         blocks = ["\n".join(f"{label}: {value}" for label, value in self.understood.items())]
         blocks += ["\n  ".join([title, *lines]) for title, lines in sections.items() if lines]
-        blocks.append(
-            "The data can be analysed." if self.ok else "The data cannot be analysed as they stand."
-        )
+        blocks.append("The data can be analysed." if self.ok else "The data cannot be analysed as they stand.")
         return "\n\n".join(filter(None, blocks))
 
     __repr__ = __str__
@@ -77,11 +75,8 @@ def _shape(network: Network) -> list[str]:
     loops = sum(len(design) - 1 for design in designs) - len(treatments) + 1
     return [
         listing(size),
-        listing(
-            f"{counted(count, 'study', 'studies')} with {arms} arms" for arms, count in sorted(sizes.items())
-        ),
-        f"{len(compared):,} of {counted(len(treatments) * (len(treatments) - 1) // 2, 'pair')} compared "
-        "directly",
+        listing(f"{counted(count, 'study', 'studies')} with {arms} arms" for arms, count in sorted(sizes.items())),
+        f"{len(compared):,} of {counted(len(treatments) * (len(treatments) - 1) // 2, 'pair')} compared directly",
         f"{counted(loops, 'independent loop')} between designs" if loops else "No loops between designs",
         "Studies by treatment: " + ", ".join(f"{treatment} ({uses[treatment]})" for treatment in treatments),
     ]

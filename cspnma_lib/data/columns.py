@@ -127,12 +127,7 @@ def _choose(
             f"({', '.join(asked[0].needs)}). Choose {possible}."
         )
     distinct = list({(layout.shape, layout.kind): layout for layout in reversed(able)}.values())[::-1]
-    if (
-        len(distinct) == 2
-        and distinct[0].shape == "wide"
-        and distinct[0].arm_level
-        and distinct[1].shape == "pairs"
-    ):
+    if len(distinct) == 2 and distinct[0].shape == "wide" and distinct[0].arm_level and distinct[1].shape == "pairs":
         header = grid.headers[candidates[Slot("effect")][0]]
         findings.warn(
             f"The data hold both the arms' results and ready-made effects. Effects were computed from the "
@@ -175,15 +170,11 @@ def _only(grid: Grid, slot: Slot, found: list[int], findings: Findings) -> int:
         if len(set(headers)) == len(headers)
         else "Give each a header of its own; number those of arms side by side, as in treat1 and treat2."
     )
-    findings.problem(
-        f"The role {slot} could be played by {listing(map(grid.column_name, found), 10)}. {remedy}"
-    )
+    findings.problem(f"The role {slot} could be played by {listing(map(grid.column_name, found), 10)}. {remedy}")
     return found[0]
 
 
-def _check_complete(
-    grid: Grid, layout: Layout, candidates: Candidates, chosen: list[Slot], findings: Findings
-) -> None:
+def _check_complete(grid: Grid, layout: Layout, candidates: Candidates, chosen: list[Slot], findings: Findings) -> None:
     unlabelled = layout.shape == "wide" and (is_winbugs(grid) or Slot("arms") in candidates)
     if Slot("study") not in candidates and not unlabelled:
         findings.problem(_no_column([Slot("study")], grid))
@@ -218,16 +209,12 @@ def _closeness(layout: Layout, candidates: Candidates, chosen: list[Slot]) -> tu
     return all(map(layout.uses, chosen)), present, -len(layout.required)
 
 
-def _explain_missing(
-    grid: Grid, candidates: Candidates, findings: Findings, layout: Layout | None = None
-) -> None:
+def _explain_missing(grid: Grid, candidates: Candidates, findings: Findings, layout: Layout | None = None) -> None:
     layout = layout or max(LAYOUTS, key=lambda layout: _closeness(layout, candidates, []))
     missing = [slot for slot in (Slot("study"), *layout.required) if slot not in candidates]
     outcomes = _outcomes(grid.headers)
     if outcomes and any(slot.role not in _LABELS for slot in missing):
-        several = (
-            "Several outcomes could each be the data. Choose one" if outcomes[1:] else "Name the outcome"
-        )
+        several = "Several outcomes could each be the data. Choose one" if outcomes[1:] else "Name the outcome"
         findings.problem(f"{several} with:" + "".join(f"\n    {flags}" for flags in outcomes[:30]))
         missing = [slot for slot in missing if slot.role in _LABELS]
     if missing:
@@ -255,9 +242,7 @@ def _outcomes(headers: list[str]) -> list[str]:
     for header in headers:
         word = key(header)
         for role, parts in affixes.items():
-            for name in dict.fromkeys(
-                rest for p in parts for rest in (word.removeprefix(p), word.removesuffix(p))
-            ):
+            for name in dict.fromkeys(rest for p in parts for rest in (word.removeprefix(p), word.removesuffix(p))):
                 if name and (name != word or role == "mean"):
                     groups[name].setdefault(role, header)
     return [

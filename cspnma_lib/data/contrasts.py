@@ -53,9 +53,7 @@ def from_contrasts(studies: Iterable[Contrasts], *, measure: str) -> Network:
         if not label:
             findings.problem("A study has no label. Give each study its own.")
         elif count > 1:
-            findings.problem(
-                f"Study {quoted(label)} is given {count} times. Put a trial's contrasts in one Contrasts."
-            )
+            findings.problem(f"Study {quoted(label)} is given {count} times. Put a trial's contrasts in one Contrasts.")
     pairs = [_pairs(study) for study in given]
     spelling = common_spellings((t for own in pairs for pair in own for t in pair), "Treatment", findings)
     check_treatment_count(len(set(spelling.values())))
@@ -98,19 +96,13 @@ def _arrays(study: Contrasts, count: int) -> tuple[Floats, Floats]:
             f"{effects.shape} and {matrix.shape}."
         )
     if not (np.abs(effects) < 1e100).all() or not (np.abs(matrix) < 1e100).all():
-        raise _Fault(
-            "has an effect or a covariance that is missing, infinite or too large. Give finite numbers."
-        )
+        raise _Fault("has an effect or a covariance that is missing, infinite or too large. Give finite numbers.")
     if (np.diag(matrix) < 1e-100).any():
-        raise _Fault(
-            "has a variance that is zero, negative or too small, on the diagonal of its covariance matrix."
-        )
+        raise _Fault("has a variance that is zero, negative or too small, on the diagonal of its covariance matrix.")
     return effects, matrix
 
 
-def _arms(
-    study: Contrasts, pairs: list[tuple[str, str]], treatments: tuple[str, ...]
-) -> tuple[Floats, Floats]:
+def _arms(study: Contrasts, pairs: list[tuple[str, str]], treatments: tuple[str, ...]) -> tuple[Floats, Floats]:
     if not pairs:
         raise _Fault('needs its pairs as a list of (comparator, treatment), such as [("A", "B")].')
     if same := next((a for a, b in pairs if a == b), None):
@@ -124,9 +116,7 @@ def _arms(
     design = np.array([[(t == b) - (t == a) for t in treatments[1:]] for a, b in pairs], dtype=float)
     # Its entries are 0 and ±1, so this rank is the graph's and does not depend on the data.
     if np.linalg.matrix_rank(design) < len(treatments) - 1:
-        raise _Fault(
-            "has pairs that do not link all its arms. Add a pair that does, or split it into two studies."
-        )
+        raise _Fault("has pairs that do not link all its arms. Add a pair that does, or split it into two studies.")
     solver = np.linalg.solve(design.T @ design, design.T)
     values, reduced = solver @ effects, solver @ matrix @ solver.T
     if (np.abs(design @ values - effects) > _TOLERANCE * se + 1e-13 * np.abs(effects).max()).any():

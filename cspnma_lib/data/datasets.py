@@ -74,14 +74,11 @@ def fetch(name: str, progress: Progress | None = None) -> Path:
     downloader = pooch.HTTPDownloader(progressbar=_Bar(progress) if progress else False, timeout=30)
     try:
         return Path(
-            pooch.retrieve(
-                dataset.url, f"sha256:{dataset.sha256}", dataset.file, _cache(), downloader=downloader
-            )
+            pooch.retrieve(dataset.url, f"sha256:{dataset.sha256}", dataset.file, _cache(), downloader=downloader)
         )
     except OSError as error:
         raise DataError(
-            f"The download of {name} failed ({error}). Check the connection and try again. "
-            f"{_by_hand(dataset)}"
+            f"The download of {name} failed ({error}). Check the connection and try again. {_by_hand(dataset)}"
         ) from error
     except ValueError as error:
         raise DataError(

@@ -21,11 +21,7 @@ def difference_studies(
     column = next(index for slot, index in columns.index.items() if slot.role == "diff")
     null = 1 if options.scale == "ratio" else 0
     for arms in studies.values():
-        marked = [
-            arm
-            for arm in arms
-            if arm.values.get("diff") == null and (arm.number == 1 or "se" not in arm.values)
-        ]
+        marked = [arm for arm in arms if arm.values.get("diff") == null and (arm.number == 1 or "se" not in arm.values)]
         if len(marked) == 1 and all("diff" in arm.values for arm in arms):
             del marked[0].values["diff"]
     everything = [arm for arms in studies.values() for arm in arms]
@@ -51,9 +47,7 @@ def difference_studies(
             shared = _baseline_variance(used[0])
             reduced, cause = _covariance(variances, shared, options.multi_arm_correlation)
         if cause:
-            findings.problem(
-                f"{grid.place(*(arm.row for arm in arms))}: study {quoted(name)} {cause}", arms[0].row
-            )
+            findings.problem(f"{grid.place(*(arm.row for arm in arms))}: study {quoted(name)} {cause}", arms[0].row)
             drafts.append(refused(name, (arm.treatment for arm in arms)))
             continue
         drafts.append(_draft(name, used, reduced))
@@ -81,10 +75,7 @@ def _baseline_fault(baselines: list[Arm], arms: list[Arm]) -> str:
     if arms[0].number and len({arm.row for arm in arms}) > 1:
         return "is on several rows. Put all arms of a trial on one row, and give each trial its own label."
     if not baselines:
-        return (
-            "has no baseline arm. Give the arm that the others are compared with, and leave its difference "
-            "empty."
-        )
+        return "has no baseline arm. Give the arm that the others are compared with, and leave its difference empty."
     if len(baselines) > 1:
         return (
             f"has no difference for {names(arm.treatment for arm in baselines)}, so each could be the "
@@ -103,9 +94,7 @@ def _covariance(variances: Floats, shared: float | None, correlation: float | No
     if shared is not None:
         reduced = np.full((len(variances), len(variances)), shared)
         np.fill_diagonal(reduced, variances)
-        remedy = (
-            "The baseline arm's standard error must be smaller than those of the differences; check them."
-        )
+        remedy = "The baseline arm's standard error must be smaller than those of the differences; check them."
     elif correlation is not None:
         reduced = covariance.correlated(variances, correlation)
         remedy = "Give a smaller --multi-arm-correlation."
@@ -115,9 +104,7 @@ def _covariance(variances: Floats, shared: float | None, correlation: float | No
             "differences is not known. Give that standard error (in WinBUGS data, its square as V[]), or "
             "assume a correlation with --multi-arm-correlation 0.5."
         )
-    return reduced, "" if covariance.is_valid(
-        reduced
-    ) else f"has variances that fit no covariance matrix. {remedy}"
+    return reduced, "" if covariance.is_valid(reduced) else f"has variances that fit no covariance matrix. {remedy}"
 
 
 def _draft(name: str, arms: list[Arm], reduced: Floats) -> Draft:

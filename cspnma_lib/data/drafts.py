@@ -64,9 +64,7 @@ class Omissions:
             ordered = sorted(self.incomplete, key=lambda item: (natural_key(item[0]), item[1:]))
             items = listing(f"{label} in {quoted(study)} (row {row})" for study, row, label in ordered)
             were = "was" if len(ordered) == 1 else "were"
-            findings.notes.append(
-                f"{counted(len(ordered), unit)} with a missing value {were} left out: {items}."
-            )
+            findings.notes.append(f"{counted(len(ordered), unit)} with a missing value {were} left out: {items}.")
         if self.single:
             studies = sorted(self.single, key=natural_key)
             items = listing(f"{quoted(study)} ({rows_text(self.single[study])})" for study in studies)
@@ -79,6 +77,4 @@ class Omissions:
             (findings.notes.append if explained.issuperset(studies) else findings.warn)(message)
         kept = {treatment for draft in drafts for treatment in draft.treatments}
         if drafts and (lost := sorted(self.treatments - kept - findings.uninformative, key=natural_key)):
-            findings.notes.append(
-                f"No usable data remain for {names(lost)}, which the network therefore lacks."
-            )
+            findings.notes.append(f"No usable data remain for {names(lost)}, which the network therefore lacks.")

@@ -33,9 +33,7 @@ def detect(data: bytes) -> tuple[str, bool]:
         return "utf-8", True
     _refuse_mixture(data[:_CHUNK])
     # Detection on a few short labels is erratic, so the commonest code page wins wherever it is plausible.
-    words = (
-        match[0] for match in re.finditer(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x40\x5b-\xff]{0,60}", data)
-    )
+    words = (match[0] for match in re.finditer(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x40\x5b-\xff]{0,60}", data))
     sample = b" ".join(word for _, word in zip(range(2000), words, strict=False))
     western = _decodes(data, "cp1252")
     if western and not _NOT_WESTERN.search(sample.decode("cp1252")):

@@ -32,9 +32,7 @@ MEASURE_HEADERS = {
     for prefix in (("", "log", "ln") if measure in ("OR", "RR", "HR", "IRR") else ("",))
 }
 _LOWER = "lower lowerci cilower lowerlimit lowercl lci lcl ll cilb cilow conflow lower95 lower95ci 95cilower"
-_UPPER = (
-    "upper upperci ciupper upperlimit uppercl uci ucl ul ciub cihigh confhigh upper95 upper95ci 95ciupper"
-)
+_UPPER = "upper upperci ciupper upperlimit uppercl uci ucl ul ciub cihigh confhigh upper95 upper95ci 95ciupper"
 
 # For each role, synonyms in falling rank. A column of a lower rank is used only where no higher one exists.
 _SYNONYMS = {
@@ -94,9 +92,7 @@ _UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 
 def key(header: str) -> str:
     """A header without its case, spacing and punctuation. A percentage stays apart from a count."""
-    folded = (
-        narrow(text(header)).casefold().replace("95%", "95").replace("95 %", "95").replace("%", "percent")
-    )
+    folded = narrow(text(header)).casefold().replace("95%", "95").replace("95 %", "95").replace("%", "percent")
     return "".join(filter(str.isalnum, folded))
 
 

@@ -14,9 +14,7 @@ MAX_TITLE_ROWS = 100
 
 
 def too_large(what: str) -> DataError:
-    return DataError(
-        f"The data are too large to read: {what}. Save a copy that holds only the table of one outcome."
-    )
+    return DataError(f"The data are too large to read: {what}. Save a copy that holds only the table of one outcome.")
 
 
 def too_many_rows() -> DataError:

@@ -40,9 +40,7 @@ def read_numbers(grid: Grid, columns: Mapping[Slot, int], findings: Findings) ->
         settled: dict[Cell, float | None] = {}
         faults: dict[Cell, str] = {}
         for cell, reading in known.items():
-            value = (
-                None if reading is None else _settle(reading, slot.role, marks, own, large, grid.separator)
-            )
+            value = None if reading is None else _settle(reading, slot.role, marks, own, large, grid.separator)
             if fault := _fault(cell, reading, value, slot.role):
                 faults[cell], value = fault, math.nan
             settled[cell] = value
@@ -70,9 +68,7 @@ def _decimal_marks(readings: Readings) -> set[str]:
     return {n.mark for n in readings.values() if n and n.mark and n.grouped is None}
 
 
-def _settle(
-    reading: Number, role: str, marks: set[str], own: set[str], large: bool, separator: str
-) -> float | None:
+def _settle(reading: Number, role: str, marks: set[str], own: set[str], large: bool, separator: str) -> float | None:
     """None where it could be either. `marks` are the table's decimal marks, and `own` the column's."""
     if reading.grouped is None:
         return reading.value
@@ -112,8 +108,5 @@ def _fault(cell: Cell, reading: Number | None, value: float | None, role: str) -
     if role == "events" and value < 0:
         return f"{text(cell)} events is a negative count. Correct it, or write NA if it is not known."
     if role in _POSITIVE and value <= 0:
-        return (
-            f"{_POSITIVE[role]} must be above 0, not {text(cell)}. Correct it, or write NA if it is not "
-            "known."
-        )
+        return f"{_POSITIVE[role]} must be above 0, not {text(cell)}. Correct it, or write NA if it is not known."
     return ""

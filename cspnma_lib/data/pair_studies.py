@@ -55,19 +55,13 @@ def pair_studies(
                 values, matrix = _from_one_baseline(used, treatments, options.multi_arm_correlation)
                 assumed.append(name)
         except _Fault as fault:
-            findings.problem(
-                f"{grid.place(*(pair.row for pair in used))}: study {quoted(name)} {fault}", used[0].row
-            )
+            findings.problem(f"{grid.place(*(pair.row for pair in used))}: study {quoted(name)} {fault}", used[0].row)
             drafts.append(refused(name, treatments))
         else:
-            drafts.append(
-                Draft(name, treatments, used, sign * values, matrix, _participants(used, treatments))
-            )
+            drafts.append(Draft(name, treatments, used, sign * values, matrix, _participants(used, treatments)))
     omissions.report("comparison", drafts, findings)
     if derived:
-        findings.methods.append(
-            "Covariances within multi-arm studies were derived from the variances of all pairs."
-        )
+        findings.methods.append("Covariances within multi-arm studies were derived from the variances of all pairs.")
     if adjusted:
         findings.notes.append(
             f"The effects of {studies_text(adjusted)} with more than two arms add up only to within "
@@ -100,8 +94,7 @@ def _treatments(pairs: list[Pair]) -> set[str]:
 
 def _sign(grid: Grid, columns: Columns, direction: str | None, findings: Findings) -> int:
     first, second, effect = (
-        grid.headers[columns.index[slot]]
-        for slot in (Slot("treatment", 1), Slot("treatment", 2), Slot("effect"))
+        grid.headers[columns.index[slot]] for slot in (Slot("treatment", 1), Slot("treatment", 2), Slot("effect"))
     )
     # netmeta's headers fix the direction, and so does the word comparator. Other tools disagree on it.
     if direction is None and key(effect) != "te" and key(second) not in ("treat2", "comparator", "control"):
@@ -129,9 +122,7 @@ def _is_complete(pairs: list[Pair], treatments: tuple[str, ...]) -> bool:
     seen = set()
     for pair in pairs:
         if pair.first == pair.second:
-            raise _Fault(
-                f"compares {quoted(pair.first)} with itself. Give the arms different names, or combine them."
-            )
+            raise _Fault(f"compares {quoted(pair.first)} with itself. Give the arms different names, or combine them.")
         if (both := frozenset((pair.first, pair.second))) in seen:
             raise _Fault(
                 f"gives {_versus(pair.first, pair.second)} more than once. Delete the repeat, or give each "
@@ -220,12 +211,8 @@ def _from_one_baseline(
     effects = np.array([p.values["effect"] * (1 if p.second == baseline else -1) for p in pairs])
     reduced = covariance.correlated(np.array([pair.values["se"] ** 2 for pair in pairs]), correlation)
     if not covariance.is_valid(reduced):
-        raise _Fault(
-            "has no valid covariance matrix at this correlation. Give a smaller --multi-arm-correlation."
-        )
-    return covariance.reordered(
-        *covariance.with_baseline(effects, reduced), [arms.index(t) for t in treatments]
-    )
+        raise _Fault("has no valid covariance matrix at this correlation. Give a smaller --multi-arm-correlation.")
+    return covariance.reordered(*covariance.with_baseline(effects, reduced), [arms.index(t) for t in treatments])
 
 
 def _participants(pairs: list[Pair], treatments: tuple[str, ...]) -> tuple[float, ...] | None:

@@ -64,9 +64,7 @@ def read(
         DataError: listing the problems in the data.
         SettingsError: where an argument is not valid, or does not suit the data.
     """
-    options = checked_options(
-        measure, correction, columns, sheet, scale, direction, multi_arm_correlation, subnetwork
-    )
+    options = checked_options(measure, correction, columns, sheet, scale, direction, multi_arm_correlation, subnetwork)
     return read_with(source, options, Findings())
 
 
@@ -103,9 +101,7 @@ def _load(source: Source, options: Options, findings: Findings) -> tuple[Grid, O
         findings.understood["Data"] = "a data frame"
         grids = [frame_grid(source)]
     elif not isinstance(source, str | os.PathLike):
-        raise SettingsError(
-            f"The data must be a dataset's name, a path or a DataFrame, not {type(source).__name__}."
-        )
+        raise SettingsError(f"The data must be a dataset's name, a path or a DataFrame, not {type(source).__name__}.")
     else:
         name = os.fspath(source)
         if not os.path.isfile(name) and name in datasets():
@@ -131,9 +127,7 @@ def _dataset_options(name: str, data: bytes, options: Options) -> Options:
     measure = datasets()[name].measure
     # Contrasts would accept any measure, and only be mislabelled by it.
     if options.measure not in (None, measure) and data.startswith(b"study,treat1,"):
-        raise SettingsError(
-            f"The dataset {name} holds ready-made effects, so --measure can only be {measure}."
-        )
+        raise SettingsError(f"The dataset {name} holds ready-made effects, so --measure can only be {measure}.")
     return replace(options, measure=options.measure or measure)
 
 
@@ -150,9 +144,7 @@ def _file_bytes(name: str) -> bytes:
         siblings = os.listdir(path.parent) if os.access(path.parent, os.R_OK) else []
         near = get_close_matches(path.name, [*siblings, *datasets()], n=1, cutoff=0.75)
         advice = (
-            f'Did you mean "{near[0]}"?'
-            if near
-            else f"Check the path, or name a dataset: {', '.join(datasets())}."
+            f'Did you mean "{near[0]}"?' if near else f"Check the path, or name a dataset: {', '.join(datasets())}."
         )
         raise DataError(f'There is no file or dataset "{name}". {advice}') from None
     except (OSError, ValueError) as error:
@@ -186,13 +178,9 @@ def _drafts(grid: Grid, columns: Columns, options: Options, findings: Findings) 
 def _measure(columns: Columns, options: Options, findings: Findings) -> str:
     layout = columns.layout
     if options.scale and layout.arm_level:
-        raise SettingsError(
-            f"--scale applies to ready-made effects, but the data hold {layout.kind}. Leave it out."
-        )
+        raise SettingsError(f"--scale applies to ready-made effects, but the data hold {layout.kind}. Leave it out.")
     if options.direction and layout.shape != "pairs":
-        raise SettingsError(
-            f"--direction applies to effects of pairs, but the data hold {layout.kind}. Leave it out."
-        )
+        raise SettingsError(f"--direction applies to effects of pairs, but the data hold {layout.kind}. Leave it out.")
     if options.measure is None and not layout.arm_level:
         findings.problem(
             f"The data hold {layout.kind}, which do not say their effect measure. Give it with --measure: "

@@ -31,11 +31,7 @@ def prepare(
     for row in rows[1:]:
         study, treatment, *counts = (row[headers.index(columns[role])] for role in _ROLES)
         events, n = map(number, counts)
-        if (
-            events
-            and n
-            and all(row[headers.index(header)] == value for header, value in (keep or {}).items())
-        ):
+        if events and n and all(row[headers.index(header)] == value for header, value in (keep or {}).items()):
             arm = (
                 study.strip() if isinstance(study, str) else text(study),
                 text(treatment).split()[0].lower() if drop_doses else text(treatment),

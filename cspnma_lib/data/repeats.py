@@ -119,9 +119,7 @@ def warn_of_outcomes(grid: Grid, findings: Findings) -> None:
     """Studies may measure one outcome in different ways, but a table may also stack unrelated outcomes."""
     for index, header in enumerate(grid.headers):
         if key(header) in _OUTCOMES and key(header) != "timepoint":
-            labels = sorted(
-                (label for label in set(grid.labels(index)) if not is_missing(label)), key=natural_key
-            )
+            labels = sorted((label for label in set(grid.labels(index)) if not is_missing(label)), key=natural_key)
             if len(set(map(identity, labels))) > 1:
                 findings.warn(
                     f"The column {quoted(header)} names several outcomes ({names(labels, 10)}). They were "

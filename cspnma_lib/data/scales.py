@@ -46,9 +46,7 @@ def to_analysis_scale(
     measure = options.measure or ("OR" if scale else "MD")
     ratio = MEASURES[measure].ratio
     if scale and not ratio:
-        raise SettingsError(
-            f"--scale applies to ratios, and a {MEASURES[measure].name} is not one. Leave it out."
-        )
+        raise SettingsError(f"--scale applies to ratios, and a {MEASURES[measure].name} is not one. Leave it out.")
     doubt = _header_doubt(grid.headers[column], measure, scale) if options.measure else ""
     if not doubt and ratio and scale is None and _symmetric_as_logs(usable, role):
         doubt = (
@@ -113,10 +111,7 @@ def _header_doubt(header: str, measure: str, scale: str | None) -> str:
     if logged and scale == "ratio":
         return "the header says that these are logarithms. Leave out --scale ratio, or rename the column."
     if named and MEASURES[named].ratio and not logged and scale is None:
-        return (
-            "the header suggests ratios. Add --scale ratio if they are, or --scale log if they are "
-            "logarithms."
-        )
+        return "the header suggests ratios. Add --scale ratio if they are, or --scale log if they are logarithms."
     return ""
 
 
@@ -129,9 +124,7 @@ def _symmetric_as_logs(records: Sequence[Record], role: str) -> bool:
     def skew(lower: float, effect: float, upper: float) -> float:
         return abs(upper + lower - 2 * effect) / (upper - lower)
 
-    return fmean(skew(*map(math.log, triple)) for triple in triples) < fmean(
-        skew(*triple) for triple in triples
-    )
+    return fmean(skew(*map(math.log, triple)) for triple in triples) < fmean(skew(*triple) for triple in triples)
 
 
 def _has_limits(record: Record) -> bool:
@@ -149,10 +142,7 @@ def _impossible(values: dict[str, float], role: str, scale: str | None) -> str:
     if lower >= upper:
         return f"the lower limit {lower:g} is not below the upper limit {upper:g}. Correct or swap them."
     if not lower <= values[role] <= upper:
-        return (
-            f"the effect {values[role]:g} is outside its limits, {lower:g} to {upper:g}. Check signs and "
-            "scale."
-        )
+        return f"the effect {values[role]:g} is outside its limits, {lower:g} to {upper:g}. Check signs and scale."
     return ""
 
 
@@ -170,15 +160,11 @@ def _report(
     else:
         findings.methods.append(f"The data gave {'log ' if MEASURES[measure].ratio else ''}{name}s.")
     if from_limits:
-        findings.methods.append(
-            "Confidence limits were taken to be 95% limits and converted to standard errors."
-        )
+        findings.methods.append("Confidence limits were taken to be 95% limits and converted to standard errors.")
     if lopsided:
         findings.warn(
             f"The confidence limits are not symmetric about the effect on the analysis scale in "
             f"{rows_text(lopsided)}, so a value may be mistyped. The standard error came from their distance."
         )
     if plain_se:
-        findings.warn(
-            "The standard errors given beside the ratios were taken to be those of their logarithms."
-        )
+        findings.warn("The standard errors given beside the ratios were taken to be those of their logarithms.")

@@ -22,9 +22,7 @@ def common_spellings(labels: Iterable[str], what: str, findings: Findings) -> di
     if merged:
         merged.sort(key=lambda group: natural_key(group[0]))
         changes = listing(f"{names(group[1:])} as {quoted(group[0])}" for group in merged)
-        findings.notes.append(
-            f"{what} labels that differ only in case or spacing were read as one: {changes}."
-        )
+        findings.notes.append(f"{what} labels that differ only in case or spacing were read as one: {changes}.")
     return {label: label for label in counts} | {label: group[0] for group in merged for label in group}
 
 

@@ -25,8 +25,7 @@ def study_labels(grid: Grid, columns: Columns, findings: Findings) -> list[str]:
     marked = {label for label in spelling.values() if label.startswith("#")}
     if 0 < len(marked) < len(set(spelling.values())):
         findings.warn(
-            "A row that starts with # was read as data, not as a comment, in "
-            f"{names(sorted(marked, key=natural_key))}."
+            f"A row that starts with # was read as data, not as a comment, in {names(sorted(marked, key=natural_key))}."
         )
     return _split_by_id(labels, grid, index, findings)
 

@@ -99,9 +99,7 @@ def _take_comments(grid: Grid, findings: Findings) -> None:
     end = next((i for i, row in enumerate(grid.rows) if text(row[0]).upper() == "END"), len(grid.rows))
     if after := [grid.numbers[i] for i in range(end, len(grid.rows)) if _count_numbers(grid.rows[i]) > 2]:
         findings.warn(f"Numbers after END, in {rows_text(after)}, were not read as data.")
-    grid.keep(
-        [i for i in range(end) if any(cell != "" for cell in grid.rows[i][: _comment_start(grid.rows[i])])]
-    )
+    grid.keep([i for i in range(end) if any(cell != "" for cell in grid.rows[i][: _comment_start(grid.rows[i])])])
     comments = [text(" ".join(map(text, row[_comment_start(row) :])).lstrip("# ")) for row in grid.rows]
     _drop_comments(grid)
     labelled = any((found := recognise(header)) and found[0].role == "study" for header in grid.headers)
@@ -144,10 +142,7 @@ def keep_data_rows(grid: Grid, columns: Mapping[Slot, int], values: list[int], f
     for i, row in enumerate(grid.rows):
         if numeric[i]:
             keep.append(i)
-        elif (
-            sum(key(text(cell)) == key(header) != "" for cell, header in zip(row, grid.headers, strict=False))
-            > 2
-        ):
+        elif sum(key(text(cell)) == key(header) != "" for cell, header in zip(row, grid.headers, strict=False)) > 2:
             findings.problem(
                 f"{grid.place(grid.numbers[i])}: the header appears again, so a second table may start here. "
                 "Keep one outcome to a sheet, and delete this row if the table only continues.",
@@ -161,9 +156,7 @@ def keep_data_rows(grid: Grid, columns: Mapping[Slot, int], values: list[int], f
                 below[index] = row[index]
             else:
                 skipped.append(grid.numbers[i])
-        elif (
-            i <= last or studies[i] in known_studies or treatments[i] in known_treatments or _unreported(row)
-        ):
+        elif i <= last or studies[i] in known_studies or treatments[i] in known_treatments or _unreported(row):
             keep.append(i)
         else:
             skipped.append(grid.numbers[i])

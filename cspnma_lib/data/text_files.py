@@ -77,8 +77,7 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[list]:
     if separator != " ":
         return csv.reader(lines, delimiter=separator, skipinitialspace=True)
     return (
-        [inner.replace('\\"', '"') or comment or word for inner, comment, word in _WORD.findall(line)]
-        for line in lines
+        [inner.replace('\\"', '"') or comment or word for inner, comment, word in _WORD.findall(line)] for line in lines
     )
 
 
@@ -92,8 +91,7 @@ def _separator(lines: list[str], score: HeaderScore) -> str:
         return " "
     # Too few headers are known, so go by the commonest number of cells in a row.
     regular = {
-        mark: max(Counter(len(row) for row in rows if len(row) > 2).values(), default=0)
-        for mark, rows in split.items()
+        mark: max(Counter(len(row) for row in rows if len(row) > 2).values(), default=0) for mark, rows in split.items()
     }
     best = max(_SEPARATORS, key=lambda mark: (regular[mark] > len(lines) / 2, scores[mark], regular[mark]))
     return best if 2 * regular[best] >= regular[" "] else " "

@@ -84,9 +84,7 @@ def _mirror(parts: Parts) -> Parts:
         for c in parts.components
     ]
     e = parts.edges
-    return Parts(
-        components, Edges(e.study, e.sink, e.source, e.weight, [-x for x in e.estimate], e.variance, e.direct)
-    )
+    return Parts(components, Edges(e.study, e.sink, e.source, e.weight, [-x for x in e.estimate], e.variance, e.direct))
 
 
 def covariance(solution: Solution, components: list[Component], mixing: Floats | None = None) -> Floats:
@@ -122,8 +120,6 @@ def routes(solution: Solution, components: list[Component]) -> list[Component]:
     for ((kind, route), group), variance in zip(members.items(), variances, strict=True):
         studies = sorted({study for i in group for study in components[i].studies})
         weight, contribution = float(weights[group].sum()), sum(components[i].contribution for i in group)
-        pooled.append(
-            Component(kind, studies, list(route), weight, contribution / weight, variance, contribution)
-        )
+        pooled.append(Component(kind, studies, list(route), weight, contribution / weight, variance, contribution))
     pooled.sort(key=lambda c: (c.kind, -round(c.weight, 12)))
     return pooled + [c for c in components if c.kind == "remainder"]

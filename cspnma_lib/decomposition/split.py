@@ -42,9 +42,7 @@ def direct_contrasts(solution: Solution) -> Direct:
                 s[:, i, i] + s[:, j, j] - 2 * s[:, i, j],
             )
         )
-    return Direct(
-        *(np.concatenate([part.ravel() for part in column]) for column in zip(*columns, strict=True))
-    )
+    return Direct(*(np.concatenate([part.ravel() for part in column]) for column in zip(*columns, strict=True)))
 
 
 def direct_balances(solution: Solution, a: int, b: int) -> tuple[list[Floats], list[Floats]]:
@@ -106,8 +104,6 @@ def split(solution: Solution, direct: Direct) -> dict[str, Floats]:
         "indirect_estimate": np.where(has_direct, direct_estimate - difference, estimate),
         "indirect_se": np.sqrt(indirect_variance),
         "difference": difference,
-        "difference_se": np.sqrt(
-            np.where(difference_variance > TOLERANCE * variance, difference_variance, np.nan)
-        ),
+        "difference_se": np.sqrt(np.where(difference_variance > TOLERANCE * variance, difference_variance, np.nan)),
         "direct_indirect_covariance": variance - weight * rest * difference_variance,
     }

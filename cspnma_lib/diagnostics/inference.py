@@ -17,9 +17,7 @@ def interval(estimate: ArrayLike, se: ArrayLike, level: float) -> tuple[Floats, 
     return np.asarray(estimate, float) - half, np.asarray(estimate, float) + half
 
 
-def prediction_interval(
-    estimate: Floats, se: Floats, tau2: float, df: int, level: float
-) -> tuple[Floats, Floats]:
+def prediction_interval(estimate: Floats, se: Floats, tau2: float, df: int, level: float) -> tuple[Floats, Floats]:
     half = (stdtrit(df, (1 + level) / 2) if df else np.nan) * np.sqrt(se**2 + tau2)
     return estimate - half, estimate + half
 

@@ -64,12 +64,12 @@ def bullets(items: Sequence[str]) -> Markup:
     return Markup("\n".join(f"- {escape(item)}" for item in items))
 
 
-def listing(items: Sequence[str], most: int | None = None) -> str:
+def listing(items: Sequence[str], most: int | None = None, comma: str = "") -> str:
     """Items in a sentence, with a count of those beyond `most`."""
     shown = list(items)
     if most is not None and len(shown) > most:
         shown = [*shown[:most], f"{len(shown) - most:,} more"]
-    comma = "; " if any("," in item or " and " in item for item in shown) else ", "
+    comma = comma or ("; " if any("," in item or " and " in item for item in shown) else ", ")
     last = "; and " if comma == "; " else " and "
     return f"{comma.join(shown[:-1])}{last}{shown[-1]}" if len(shown) > 1 else "".join(shown)
 
@@ -89,21 +89,20 @@ class Table:
         for title, align, *cells in zip(self.header, self.align, *self.rows, strict=True):
             texts = [plain(cell) if isinstance(cell, Markup) else cell for cell in cells]
             pieces = texts if align == "r" else [word for text in texts for word in text.split(" ")]
-            longest = max(
-                [len(word) * 1.15 for word in title.split()] + [len(piece) for piece in pieces], default=1
-            )
+            longest = max([len(word) * 1.15 for word in title.split()] + [len(piece) for piece in pieces], default=1)
             least.append(min(longest, 28) + 3.5)
             most.append(max(least[-1], min(90, max(map(len, [title, *texts]))) + 3.5))
         spare, wanted = max(0, _LINE - sum(least)), sum(most) - sum(least)
         given = min(1, spare / wanted) if wanted else 0
         widths = [low + (high - low) * given for low, high in zip(least, most, strict=True)]
+        # Centred columns form a grid, so they get one width.
+        centred = [width for width, align in zip(widths, self.align, strict=True) if align == "c"]
+        widths = [max(centred) if align == "c" else width for width, align in zip(widths, self.align, strict=True)]
         return [max(3, round(width * _LINE / sum(widths))) for width in widths]
 
     def markdown(self, name: str) -> Markup:
         ends = {"l": ":-", "r": "-:", "c": "::"}
-        rule = [
-            ends[a][0] + "-" * (w - 2) + ends[a][1] for a, w in zip(self.align, self._widths(), strict=True)
-        ]
+        rule = [ends[a][0] + "-" * (w - 2) + ends[a][1] for a, w in zip(self.align, self._widths(), strict=True)]
         lines = [map(escape, self.header), rule, *(map(escape, row) for row in self.rows)]
         body = "\n".join(f"| {' | '.join(line)} |" for line in lines)
         return Markup(f"{body}\n\n: {escape(self.caption)} {{#tbl-{name}}}")

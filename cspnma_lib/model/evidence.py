@@ -44,9 +44,7 @@ class Block:
         return matrix[self.arms[:, :, None], self.arms[:, None, :]]
 
     def take(self, rows: NDArray[np.bool_] | Ints) -> "Block":
-        return Block(
-            self.units[rows], self.arms[rows], self.values[rows], self.axes[rows], self.variances[rows]
-        )
+        return Block(self.units[rows], self.arms[rows], self.values[rows], self.axes[rows], self.variances[rows])
 
 
 @dataclass(frozen=True, eq=False)

@@ -35,9 +35,7 @@ class Analysis:
         self.better: str | None = settings.better
         self.reference: str = reference_treatment(self.network, settings.reference)
         self.targets: list[Comparison] = resolve(self.network, settings.targets, self.reference)
-        self._subsets = [
-            select(self.network, subset.leave_out, subset.name) for subset in settings.sensitivity
-        ]
+        self._subsets = [select(self.network, subset.leave_out, subset.name) for subset in settings.sensitivity]
         self._funnel = self.fit.funnel(self.reference, settings.funnel_order)
 
     @cached_property

@@ -136,9 +136,7 @@ def read_text(path: Path) -> str:
     """A text file that a user wrote, with a byte-order mark or without."""
     try:
         raw = path.read_bytes()
-        return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig").replace(
-            "\r\n", "\n"
-        )
+        return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig").replace("\r\n", "\n")
     except OSError as error:
         raise SettingsError(f"{path} cannot be read ({error.strerror}). Check its name and folder.") from None
     except UnicodeDecodeError as error:
@@ -150,9 +148,7 @@ def read_yaml(path: Path) -> yaml.MappingNode:
     try:
         text = read_text(path)
         if any(isinstance(token, yaml.AliasToken) for token in yaml.scan(text, yaml.SafeLoader)):
-            raise SettingsError(
-                f"{path}: a value starts with *. Put it in quotes; YAML aliases are not read."
-            )
+            raise SettingsError(f"{path}: a value starts with *. Put it in quotes; YAML aliases are not read.")
         node = yaml.compose(text, yaml.SafeLoader)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)

@@ -76,9 +76,7 @@ def ratings(fit: "Fit", rating: str, share: str, targets: Targets) -> pd.DataFra
         else:
             shares = path_shares(decompose(fit._solution, a, b).components, len(level))
         rows.append(np.bincount(level, shares, len(levels)))
-    return pd.DataFrame(
-        fit._labels(comparators, treatments) | dict(zip(levels, np.transpose(rows), strict=True))
-    )
+    return pd.DataFrame(fit._labels(comparators, treatments) | dict(zip(levels, np.transpose(rows), strict=True)))
 
 
 def funnel(fit: "Fit", reference: str | None, order: Sequence[str] | None) -> pd.DataFrame:

@@ -125,17 +125,13 @@ class Fit:
         """The direct studies and indirect paths of each target; `studies` and `route` hold tuples."""
         rows, labels = [], self.network.treatments
         for a, b in np.transpose(self._pairs(targets)).tolist():
-            rows += component_rows(
-                self.network, labels[a], labels[b], decompose(self._solution, a, b).components
-            )
+            rows += component_rows(self.network, labels[a], labels[b], decompose(self._solution, a, b).components)
         return pd.DataFrame(rows, columns=COMPONENT_COLUMNS)
 
     def studies(self, targets: Targets = "all") -> pd.DataFrame:
         """Every study's direct weight and shares in each target, and the estimate without it."""
         labels = self.network.treatments
-        parts = (
-            Decomposition(self, labels[b], labels[a]) for a, b in zip(*self._pairs(targets), strict=True)
-        )
+        parts = (Decomposition(self, labels[b], labels[a]) for a, b in zip(*self._pairs(targets), strict=True))
         return pd.concat([one.studies() for one in parts], ignore_index=True)
 
     def contrasts(self) -> pd.DataFrame:
@@ -143,9 +139,7 @@ class Fit:
         d = self._direct
         order = np.lexsort((d.study, d.treatment, d.comparator))
         columns = {"estimate": d.estimate, "se": np.sqrt(d.variance), "direct_weight": d.weight}
-        table = pd.DataFrame(
-            {"study": self._study_names(d.study)} | self._labels(d.comparator, d.treatment) | columns
-        )
+        table = pd.DataFrame({"study": self._study_names(d.study)} | self._labels(d.comparator, d.treatment) | columns)
         return table.iloc[order].reset_index(drop=True)
 
     def leave_one_out(self, targets: Targets = "all") -> pd.DataFrame:
@@ -167,9 +161,7 @@ class Fit:
         """Each design's part of Q within designs, and the drop in Q between designs if it is detached."""
         return checks.q_by_design(self)
 
-    def ratings(
-        self, rating: str = "risk_of_bias", share: str = "variance", targets: Targets = "all"
-    ) -> pd.DataFrame:
+    def ratings(self, rating: str = "risk_of_bias", share: str = "variance", targets: Targets = "all") -> pd.DataFrame:
         """The share ("variance" or "path") of each estimate by level of "risk_of_bias" or "indirectness"."""
         return checks.ratings(self, rating, share, targets)
 
@@ -193,9 +185,7 @@ class Fit:
 
         A "reduced" study is measured from `baseline` if it has that arm, and else from its first arm.
         """
-        observed, _, to_effects = observed_map(
-            self._solution, *self._representation(representation, baseline)
-        )
+        observed, _, to_effects = observed_map(self._solution, *self._representation(representation, baseline))
         a, b = self._pairs("all")
         study, first, second = observed.T
         columns = pd.DataFrame({"study": self._study_names(study)} | self._labels(first, second))
@@ -209,9 +199,7 @@ class Fit:
 
     def _representation(self, representation: str, baseline: str | None) -> tuple[bool, int | None]:
         checks.choose("representation", representation, ("reduced", "full"))
-        return representation == "full", None if baseline is None else self._number[
-            self.network.treatment(baseline)
-        ]
+        return representation == "full", None if baseline is None else self._number[self.network.treatment(baseline)]
 
     def summary(self) -> dict[str, Any]:
         """What `model.json` holds. I² and the design-by-treatment test do not depend on the model."""
@@ -239,9 +227,7 @@ class Fit:
         return notebook_view(repr(self), self.estimates().iloc[:, :7], self.notes)
 
 
-def fit(
-    network: Network, model: str | None = None, *, tau2: str | float | None = None, level: float = 0.95
-) -> Fit:
+def fit(network: Network, model: str | None = None, *, tau2: str | float | None = None, level: float = 0.95) -> Fit:
     """Fit the "common" (the default) or "random" model by generalised least squares.
 
     `tau2` is "reml" (the default), "dl" or a number. Giving it without a model implies random effects.
@@ -260,13 +246,9 @@ def fit(
         if model == "common":
             raise SettingsError("The common-effect model has no tau². Leave out either the model or tau2.")
         if isinstance(tau2, bool) or not (isinstance(tau2, Real) and 0 <= float(tau2) < math.inf):
-            raise SettingsError(
-                f"tau2 is a variance, and cannot be {tau2!r}. Give zero or a positive number."
-            )
+            raise SettingsError(f"tau2 is a variance, and cannot be {tau2!r}. Give zero or a positive number.")
         if tau2 > 1e12 * max(block.variances.max() for block in evidence.blocks):
-            raise SettingsError(
-                f"tau2 = {tau2} dwarfs every study's variance. Give it on the analysis scale."
-            )
+            raise SettingsError(f"tau2 = {tau2} dwarfs every study's variance. Give it on the analysis scale.")
         return Fit(network, model, float(tau2), "given", level, network.notes, evidence)
     if model == "common":
         return Fit(network, model, 0.0, None, level, network.notes, evidence)

@@ -32,17 +32,13 @@ def _matching(values: Mapping[str, float | str], wanted: str, what: str) -> set[
     found = {study for study, value in values.items() if same(value)}
     if not found:
         known = [value if isinstance(value, str) else f"{value:g}" for value in values.values()]
-        raise SettingsError(
-            f'sensitivity: no analysed study has the {what} "{wanted}". {suggest(wanted, known)}'
-        )
+        raise SettingsError(f'sensitivity: no analysed study has the {what} "{wanted}". {suggest(wanted, known)}')
     return found
 
 
 def _by_column(network: Network, column: str, wanted: Sequence[str]) -> tuple[set[str], str]:
     ratings = _RATINGS | {header: role for role, header in network.rating_columns.items()}
-    role = {identity(header): role for header, role in ratings.items()}.get(
-        identity(column.replace("_", " "))
-    )
+    role = {identity(header): role for header, role in ratings.items()}.get(identity(column.replace("_", " ")))
     role = role or {identity(header): role for header, role in ratings.items()}.get(identity(column))
     if role and any(getattr(study, role) for study in network.studies):
         levels = ["unrated" if identity(text) == "unrated" else parse_rating(text) for text in wanted]
@@ -59,14 +55,10 @@ def _by_column(network: Network, column: str, wanted: Sequence[str]) -> tuple[se
         remedy = suggest(column, known) if known else "Add it to the data, or name the studies to leave out."
         raise SettingsError(f'sensitivity: the data have no study characteristic "{column}". {remedy}')
     values = {s.name: s.characteristics[header] for s in network.studies if header in s.characteristics}
-    return set().union(
-        *(_matching(values, text, header) for text in wanted)
-    ), f"{header} {' or '.join(wanted)}"
+    return set().union(*(_matching(values, text, header) for text in wanted)), f"{header} {' or '.join(wanted)}"
 
 
-def select(
-    network: Network, leave_out: Sequence[str] | Mapping[str, Sequence[str]], name: str | None
-) -> LeftOut:
+def select(network: Network, leave_out: Sequence[str] | Mapping[str, Sequence[str]], name: str | None) -> LeftOut:
     """The studies named, or those that have one of the given values in any of the given columns."""
     if isinstance(leave_out, Mapping):
         columns = [_by_column(network, column, wanted) for column, wanted in leave_out.items()]
@@ -76,9 +68,7 @@ def select(
         names = {study.name: study.name for study in network.studies}
         found = set().union(*(_matching(names, wanted, "name") for wanted in leave_out))
         listed = [study for study in names if study in found]
-        label = (
-            f"Without {' and '.join(listed)}" if len(listed) < 3 else f"Without {len(listed)} named studies"
-        )
+        label = f"Without {' and '.join(listed)}" if len(listed) < 3 else f"Without {len(listed)} named studies"
     return LeftOut(name or label, tuple(study.name for study in network.studies if study.name in found))
 
 

@@ -11,9 +11,7 @@ from support import reference
 import cspnma_lib as csp
 
 BOTH = ["covid", "baker2009", "hasselblad1998", "psoriasis"]
-CSP = [(name, "common") for name in [*BOTH, "dogliotti2014", "antidepressants"]] + [
-    (n, "random") for n in BOTH
-]
+CSP = [(name, "common") for name in [*BOTH, "dogliotti2014", "antidepressants"]] + [(n, "random") for n in BOTH]
 NETMETA = [
     *("baker2009-or", "dietaryfat-irr", "dogliotti2014-or", "gurusamy2011-rr", "hasselblad1998-or"),
     *("linde2015-or", "linde2015-rd", "linde2015-rr", "linde2016-or", "senn2013-md", "stowe2010-smd"),

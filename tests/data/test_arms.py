@@ -54,9 +54,7 @@ def test_arms_of_one_treatment_pool_like_their_participants(read_text):
     low, high = [1, 2, 6], [4, 9, 11, 12]
     rows = "".join(f"1,A,{mean(x)},{stdev(x)},{len(x)}\n" for x in (low, high))
     network = read_text(MEANS + rows + "1,B,1,1,9")
-    assert network.studies[0].arms[0] == pytest.approx(
-        {"mean": mean(low + high), "sd": stdev(low + high), "n": 7}
-    )
+    assert network.studies[0].arms[0] == pytest.approx({"mean": mean(low + high), "sd": stdev(low + high), "n": 7})
     assert '"A" in "1"' in network.notes[0]
 
 

@@ -18,9 +18,7 @@ def triangle(effects, errors=(0.3, 0.3, 0.3), exponent=0):
 @pytest.mark.parametrize("exponent", [-7, 0, 7])
 def test_sums_are_judged_in_any_units(exponent, read_text, refusal, contrast):
     rounded = read_text(triangle((0.51, 0.32, 0.84), exponent=exponent), measure="MD")
-    assert contrast(rounded.studies[0], "A", "B")[0] == pytest.approx(
-        (0.51 + 0.01 / 3) * 10**exponent, abs=0, rel=1e-9
-    )
+    assert contrast(rounded.studies[0], "A", "B")[0] == pytest.approx((0.51 + 0.01 / 3) * 10**exponent, abs=0, rel=1e-9)
     assert "within rounding" in rounded.notes[0]
     assert "do not add up" in refusal(triangle((0.51, 0.32, 0.85), exponent=exponent), measure="MD")
     swapped = refusal(triangle((0.51, -0.32, 0.83), exponent=exponent), measure="MD")
@@ -39,9 +37,7 @@ def test_valid_variances_need_not_be_arm_based(read_text, contrast):
     assert contrast(study, "A", "C") == pytest.approx((2, 0.55**2))
 
 
-@pytest.mark.parametrize(
-    "text", [PAIRS + "1,B,A,1,0.3\n1,A,C,-3,0.4", DIFFERENCES + "1,B,1,0.3\n1,A,,\n1,C,3,0.4"]
-)
+@pytest.mark.parametrize("text", [PAIRS + "1,B,A,1,0.3\n1,A,C,-3,0.4", DIFFERENCES + "1,B,1,0.3\n1,A,,\n1,C,3,0.4"])
 def test_assumed_correlation(text, read_text, refusal, contrast):
     assert "--multi-arm-correlation 0.5" in refusal(text, measure="MD")
     network = read_text(text, measure="MD", multi_arm_correlation=0.5)

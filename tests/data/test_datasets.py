@@ -121,7 +121,5 @@ def test_data_folder(server, saved, tmp_path, monkeypatch):
 
 def test_reading_text_loads_no_heavy_library():
     code = "import sys, cspnma_lib; cspnma_lib.read('covid'); print(*sys.modules)"
-    loaded = (
-        subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.decode().split()
-    )
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.decode().split()
     assert not {"pooch", "python_calamine", "charset_normalizer"} & set(loaded)

@@ -27,16 +27,12 @@ COUNTS = "study,treatment,events,n\n"
 
 def content(network):
     return {
-        study.name: {
-            t: (a["mean"], a["sd"], a["n"]) for t, a in zip(study.treatments, study.arms, strict=True)
-        }
+        study.name: {t: (a["mean"], a["sd"], a["n"]) for t, a in zip(study.treatments, study.arms, strict=True)}
         for study in network.studies
     }
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize("separator", [",", ";", "\t", "|"])
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_encodings_separators_and_line_ends(encoding, separator, end, saved):
@@ -76,8 +72,7 @@ FORMS = {
     "label on first row": CLEAN.replace("Trial 1,Café", ",Café").replace("Trial 2,Café", ",Café"),
     "label on own row": "study,treatment,mean,sd,n\nTrial 1\n,Placebo,-1.5,2.25,1200\n,Café,.5,1.125,90\n"
     "Trial 2\n,Placebo,1250.5,300,40\n,Café,1300,310.5,41\n",
-    "spaces": "Mean and SD by study and treatment with n\n"
-    + "".join(f'"{r[0]}"  {" ".join(r[1:])}\n' for r in ROWS),
+    "spaces": "Mean and SD by study and treatment with n\n" + "".join(f'"{r[0]}"  {" ".join(r[1:])}\n' for r in ROWS),
 }
 
 
@@ -125,16 +120,12 @@ def test_doubtful_files_are_refused(text, cause, refusal):
 
 
 def test_a_row_that_may_lack_a_middle_cell_is_flagged(read_text):
-    assert (
-        "fewer cells than headers in row 2"
-        in read_text("study,t,r,n,year\n1,A,30,2001\n1,B,1,30,2001").warnings[0]
-    )
+    assert "fewer cells than headers in row 2" in read_text("study,t,r,n,year\n1,A,30,2001\n1,B,1,30,2001").warnings[0]
 
 
 def test_winbugs_comments_and_end(read_text):
     text = (
-        "# Smoking\nt[,1] t[,2]\tr[,1] r[,2]\tn[,1] n[,2] na[]\n"
-        "1 2 3\t4 9 9 2\n#1 2 1 1 9 9 2\n1\t2 5 6 9 9 2\nEND\n"
+        "# Smoking\nt[,1] t[,2]\tr[,1] r[,2]\tn[,1] n[,2] na[]\n1 2 3\t4 9 9 2\n#1 2 1 1 9 9 2\n1\t2 5 6 9 9 2\nEND\n"
     )
     assert [[arm["events"] for arm in study.arms] for study in read_text(text).studies] == [[3, 4], [5, 6]]
 
@@ -191,9 +182,7 @@ def test_open_document(tmp_path):
     with zipfile.ZipFile(tmp_path / "trials.ods", "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        archive.writestr(
-            "content.xml", f'<document><table:table table:name="Data">{rows}</table:table></document>'
-        )
+        archive.writestr("content.xml", f'<document><table:table table:name="Data">{rows}</table:table></document>')
     assert content(csp.read(tmp_path / "trials.ods")) == EXPECTED
 
 

@@ -41,9 +41,7 @@ def assert_dense_fit(network, measure, unit=1):
     found = fit.estimates().query("comparator == 'A'")
     assert list(found["treatment"]) == ["B", "C", "D"]
     np.testing.assert_allclose(found["estimate"] / unit, solution[:3], rtol=1e-9)
-    np.testing.assert_allclose(
-        found["se"] / unit, np.diag(np.linalg.inv(design.T @ design))[:3] ** 0.5, rtol=1e-9
-    )
+    np.testing.assert_allclose(found["se"] / unit, np.diag(np.linalg.inv(design.T @ design))[:3] ** 0.5, rtol=1e-9)
     assert fit.q()["q"].iloc[0] == pytest.approx(q[0], rel=1e-9)
     return fit
 
@@ -127,9 +125,7 @@ def test_arms_side_by_side(measure, study, pattern, headers, read_text):
     assert_dense_fit(csp.read(frame), measure)
     assert_dense_fit(read_text(frame.to_csv(sep="\t", index=False, na_rep="NA")), measure)
     if study != "na[]":
-        assert_dense_fit(
-            csp.read(wide(pairs_of(trials(measure)), study, pattern, headers, KINDS[measure])), measure
-        )
+        assert_dense_fit(csp.read(wide(pairs_of(trials(measure)), study, pattern, headers, KINDS[measure])), measure)
 
 
 def limits(effect, se):
@@ -181,12 +177,8 @@ def test_any_spanning_contrasts(unit, choose):
 @pytest.mark.parametrize("unit", [1e-7, 1e7])
 def test_units_change_no_weight_and_no_q(measure, unit):
     plain, scaled = (
-        csp.fit(
-            csp.read(long(trials("MD", u), "study t mean sd n", KINDS["MD"]), measure=measure), model="common"
-        )
+        csp.fit(csp.read(long(trials("MD", u), "study t mean sd n", KINDS["MD"]), measure=measure), model="common")
         for u in (1, unit)
     )
-    np.testing.assert_allclose(
-        scaled.estimates()["direct_weight"], plain.estimates()["direct_weight"], rtol=1e-9
-    )
+    np.testing.assert_allclose(scaled.estimates()["direct_weight"], plain.estimates()["direct_weight"], rtol=1e-9)
     np.testing.assert_allclose(scaled.q()["q"], plain.q()["q"], rtol=1e-9)

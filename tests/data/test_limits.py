@@ -23,9 +23,7 @@ print(result.problems or result.network)
 
 
 def rows(count, study, treatment):
-    return (
-        HEADER + "".join(f"{study(i)},T{treatment(i)},{i % 7 + 1},{i + 9}\n" for i in range(count)).encode()
-    )
+    return HEADER + "".join(f"{study(i)},T{treatment(i)},{i % 7 + 1},{i + 9}\n" for i in range(count)).encode()
 
 
 def unzips_large(path):

@@ -30,9 +30,7 @@ def scaled(unit):
 
 def two_arm(*pairs):
     rng = np.random.default_rng(0)
-    return means(
-        *((f"S{i}", t, rng.normal(), rng.uniform(0.3, 1)) for i, pair in enumerate(pairs) for t in pair)
-    )
+    return means(*((f"S{i}", t, rng.normal(), rng.uniform(0.3, 1)) for i, pair in enumerate(pairs) for t in pair))
 
 
 def rated(network):

@@ -59,9 +59,7 @@ def test_a_treatment_between_pooled_ones_keeps_its_arrows():
 def test_shares_are_inverse_variance_weights_with_two_treatments():
     picture = Picture(csp.plot.shares(pairwise(1, 2).decompose("B", "A")))
     assert picture.row("S0") == ["S0", "80.0%", "80.0%"]
-    assert picture.beside("S0", DIRECT)[0].width / picture.beside("S1", DIRECT)[0].width == pytest.approx(
-        4, 0.01
-    )
+    assert picture.beside("S0", DIRECT)[0].width / picture.beside("S1", DIRECT)[0].width == pytest.approx(4, 0.01)
     many = Picture(csp.plot.shares(pairwise(*[1] * 40).decompose("B", "A")))
     assert many.row("30 other studies")[1:] == ["75.0%", "75.0%"]
     assert "broken" in many.caption
@@ -152,6 +150,4 @@ def test_ranking_follows_the_direction(better, best):
     picture = Picture(csp.plot.ranking(csp.fit(means(("S", "A", 0, 0.6), ("S", "B", 1, 0.8))), better))
     assert picture.words[2:4] == [best, "0.84"]  # one standard error ahead
     (bar,) = picture.beside(best, DIRECT)
-    assert bar.width / picture.beside("AB".replace(best, ""), DIRECT)[0].width == pytest.approx(
-        0.8413 / 0.1587, 0.01
-    )
+    assert bar.width / picture.beside("AB".replace(best, ""), DIRECT)[0].width == pytest.approx(0.8413 / 0.1587, 0.01)

@@ -37,9 +37,7 @@ def test_forest_draws_the_running_example(treatment, comparator, sign):
     ]:
         (diamond,) = picture.beside(label, fill)
         half = Z * math.sqrt(variance)
-        assert ends(picture, diamond) == pytest.approx(
-            [sign * estimate - half, sign * estimate + half], abs=0.02
-        )
+        assert ends(picture, diamond) == pytest.approx([sign * estimate - half, sign * estimate + half], abs=0.02)
         assert picture.row(label)[-1] == weight
     (guide,) = (shape for shape in picture.shapes if shape.dashed)
     assert picture.value(guide.centre[0], MD) == pytest.approx(sign / 3, abs=0.02)
@@ -141,11 +139,7 @@ def test_prediction_intervals_are_those_of_netmeta_and_say_whose_they_are():
     picture = Picture(csp.plot.estimates(common, "placebo", prediction=random))
     assert "(random" in " ".join(picture.words)
     assert "come from the random-effects model" in picture.caption
-    row = (
-        pd.read_csv(folder / "estimates.csv")
-        .set_index(["comparator", "treatment"])
-        .loc["placebo", "rosiglitazone"]
-    )
+    row = pd.read_csv(folder / "estimates.csv").set_index(["comparator", "treatment"]).loc["placebo", "rosiglitazone"]
     y = picture.find("rosiglitazone").y
     (bar,) = (s for s in picture.shapes if s.thickness == 5 and abs(s.centre[1] - y) < 1)
     assert ends(picture, bar) == pytest.approx([row.prediction_lower, row.prediction_upper], abs=0.01)

@@ -62,9 +62,7 @@ FIGURES = {
     "weights": csp.plot.weights,
     "ratings": lambda fit, page: csp.plot.ratings(fit, targets=page),
     "sensitivity": lambda fit, page: csp.plot.sensitivity(fit, sensitivity_table(fit, page), "lower"),
-    "estimates": lambda fit, page: csp.plot.estimates(
-        fit, None, "lower", csp.fit(fit.network, "random"), page
-    ),
+    "estimates": lambda fit, page: csp.plot.estimates(fit, None, "lower", csp.fit(fit.network, "random"), page),
 }
 
 
@@ -73,7 +71,7 @@ FIGURES = {
 def test_pages_keep_the_order_fit_and_are_evenly_filled(kind, name, count):
     fit = case(name)[0]
     targets = resolve(fit.network, "all")[:count]
-    pages = paginate(kind, fit, targets, analyses=3)
+    pages = paginate(kind, fit, targets, analyses=[f"Analysis {i}" for i in range(3)])
     assert list(itertools.chain(*pages)) == targets
     assert len(pages) > 1
     assert min(map(len, pages)) >= 0.6 * max(map(len, pages))

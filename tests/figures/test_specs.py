@@ -69,9 +69,7 @@ def own_chart(noise=0.0):
 def test_a_users_chart_gets_inline_data_and_stable_names():
     first, second = spec(own_chart()), spec(own_chart(1e-15))
     assert json.dumps(first, allow_nan=False) == json.dumps(second)
-    assert first["datasets"][first["data"]["name"]][:3] == [
-        {"x": x, "label": "param_7"} for x in (0.1, None, None)
-    ]
+    assert first["datasets"][first["data"]["name"]][:3] == [{"x": x, "label": "param_7"} for x in (0.1, None, None)]
     assert first["params"][0]["name"] == "param_2"
 
 

@@ -63,9 +63,7 @@ def mosaic(fit: Fit, targets: Targets = "all") -> Chart:
     )
 
 
-def ratings(
-    fit: Fit, rating: str = "risk_of_bias", share: str = "variance", targets: Targets = "all"
-) -> Chart:
+def ratings(fit: Fit, rating: str = "risk_of_bias", share: str = "variance", targets: Targets = "all") -> Chart:
     """How much of each estimate rests on studies of each "risk_of_bias" or "indirectness"."""
     pairs = resolve(fit.network, targets)
     shares = fit.ratings(rating, share, pairs)[[name.lower() for name in RATINGS]].to_numpy()
@@ -82,8 +80,7 @@ def ratings(
             if share == "variance"
             else "Each path's weight is divided evenly among its steps, so the shares depend on the rule "
             "that extracts paths.",
-            f"No study has a rating of {subject}."
-            * (not any(getattr(s, rating) for s in fit.network.studies)),
+            f"No study has a rating of {subject}." * (not any(getattr(s, rating) for s in fit.network.studies)),
             captions.model(fit, "shares"),
         ],
     )

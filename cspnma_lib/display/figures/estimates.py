@@ -17,12 +17,8 @@ def rows(fit: Fit, targets: Sequence[Comparison], source: Fit) -> tuple[Row, lis
     title, labels = captions.row_labels(targets)
     predicted = not missing(wide.prediction_lower.iloc[0])
     found = []
-    for label, r, *limits in zip(
-        labels, table.itertuples(), wide.prediction_lower, wide.prediction_upper, strict=True
-    ):
-        mark = Interval(
-            r.estimate, r.lower, r.upper, prediction=(limits[0], limits[1]) if predicted else None
-        )
+    for label, r, *limits in zip(labels, table.itertuples(), wide.prediction_lower, wide.prediction_upper, strict=True):
+        mark = Interval(r.estimate, r.lower, r.upper, prediction=(limits[0], limits[1]) if predicted else None)
         cells = (printed(mark, scale), *[scale.limits(*limits)] * predicted, percent(r.direct_weight))
         found.append(Row(label, cells, interval=mark))
     heading = f"{Scale.of(source).coverage} PI" + " (random effects)" * (source is not fit)

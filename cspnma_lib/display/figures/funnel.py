@@ -21,15 +21,11 @@ def funnel(fit: Fit, reference: str | None = None, order: Sequence[str] | None =
     """Comparisons with the reference or, given an `order` from oldest to newest, of newer with older."""
     canvas, scale, points = Canvas(), Scale.of(fit), fit.funnel(reference, order)
     scope = (
-        f"with {reference_treatment(fit.network, reference)}"
-        if order is None
-        else "of a newer with an older treatment"
+        f"with {reference_treatment(fit.network, reference)}" if order is None else "of a newer with an older treatment"
     )
     if points.empty:
         reason = f"No comparison {scope} has two studies or more, so there is no funnel plot."
-        canvas.text(
-            (WIDTH / 2, 20), "No comparison to plot has two studies or more.", align="center", colour=MUTED
-        )
+        canvas.text((WIDTH / 2, 20), "No comparison to plot has two studies or more.", align="center", colour=MUTED)
         return canvas.chart(36, reason, [reason])
 
     ticks = next(ticks for ticks in even_ticks(0, 1.03 * points.se.max()) if len(ticks) <= 8)
@@ -57,9 +53,7 @@ def funnel(fit: Fit, reference: str | None = None, order: Sequence[str] | None =
     ranked = [pair for pair, _ in Counter(pairs).most_common()]
     looks = dict(zip(ranked, zip(_SHAPES, SERIES, strict=True), strict=False))
     other = ("circle", WHITE)
-    for pair, centred, se in sorted(
-        zip(pairs, points.centred, points.se, strict=True), key=lambda p: p[0] in looks
-    ):
+    for pair, centred, se in sorted(zip(pairs, points.centred, points.se, strict=True), key=lambda p: p[0] in looks):
         shape, colour = looks.get(pair, other)
         canvas.marker((axis.x(centred), y(se)), shape, 6 if len(pairs) > 80 else 8, colour)
     key = [(str(pair), *look) for pair, look in looks.items()]
@@ -73,8 +67,7 @@ def funnel(fit: Fit, reference: str | None = None, order: Sequence[str] | None =
         bottom,
         f"Comparison-adjusted funnel plot of {subject}.",
         [
-            f"Comparison-adjusted funnel plot of {subject}, for every comparison {scope} that has two "
-            "studies or more.",
+            f"Comparison-adjusted funnel plot of {subject}, for every comparison {scope} that has two studies or more.",
             f"Each point is a study's {scale.name} {relation} the common-effect mean of the studies of that "
             f"comparison. Dashed lines are {scale.coverage} limits without heterogeneity.",
             "A multi-arm study gives several points, which are not independent."

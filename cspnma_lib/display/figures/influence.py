@@ -30,9 +30,7 @@ def influence(parts: Decomposition, better: str | None = None) -> Chart:
     rest = [study for study, found in without.items() if not missing(found.estimate)]
     decisive = {study for study in rest if _includes_null(without[study]) != _includes_null(whole)}
     whole_se = float(summary.se)
-    rest.sort(
-        key=lambda s: (s not in decisive, -round(abs(without[s].estimate - whole.estimate) / whole_se, 9))
-    )
+    rest.sort(key=lambda s: (s not in decisive, -round(abs(without[s].estimate - whole.estimate) / whole_se, 9)))
     order = vital + rest
     shown = order if len(order) <= _SHOWN + 1 else order[:_SHOWN]
 

@@ -55,9 +55,7 @@ def _range(intervals: Sequence[Interval]) -> tuple[float, float]:
     return min(low - 0.01 * span, -0.12 * span), max(high + 0.01 * span, 0.12 * span)
 
 
-def _stroke(
-    canvas: Canvas, axis: Axis, y: float, ends: tuple[float, float], colour: str, thick: float
-) -> bool:
+def _stroke(canvas: Canvas, axis: Axis, y: float, ends: tuple[float, float], colour: str, thick: float) -> bool:
     """A line from end to end, with an arrow where it leaves the axis. Returns whether it does."""
     lower, upper = ends
     cut_left, cut_right = lower < axis.low, upper > axis.high

@@ -69,14 +69,11 @@ def draw(found: Sequence[Sources]) -> tuple[Canvas, float, str] | None:
             if row[j]:
                 up = _TALLEST * max(0, row[j])
                 a, b, c, d = (
-                    (i + 0.5 + di * _HALF, j + 0.5 + dj * _HALF)
-                    for di, dj in ((-1, -1), (1, -1), (1, 1), (-1, 1))
+                    (i + 0.5 + di * _HALF, j + 0.5 + dj * _HALF) for di, dj in ((-1, -1), (1, -1), (1, 1), (-1, 1))
                 )
                 canvas.polygon([at(*a), at(*b), at(*b, up), at(*a, up)], mix(colour, WHITE, 0.25), INK, 0.4)
                 canvas.polygon([at(*b), at(*c), at(*c, up), at(*b, up)], colour, INK, 0.4)
-                canvas.polygon(
-                    [at(*corner, up) for corner in (a, b, c, d)], mix(colour, WHITE, 0.75), INK, 0.4
-                )
+                canvas.polygon([at(*corner, up) for corner in (a, b, c, d)], mix(colour, WHITE, 0.75), INK, 0.4)
                 box = (at(*a)[0], at(*d, up)[1], at(*c)[0], at(*b)[1])
                 bars.append((at(i + 0.5, j + 0.5, up), row[j], box))
     unprinted = 0

@@ -69,9 +69,7 @@ def network(network: Network) -> Chart:
         reach = [radius + (radii[name] if len(names) <= 12 else largest) + 6 for name in column]
         anchors = [polar(name, far) for name, far in zip(column, reach, strict=True)]
         wanted = [y + (h / 2 - 3) * y / far for (_, y), h, far in zip(anchors, heights, reach, strict=True)]
-        for name, (x, _), y, h, far in zip(
-            column, anchors, _spread(wanted, heights), heights, reach, strict=True
-        ):
+        for name, (x, _), y, h, far in zip(column, anchors, _spread(wanted, heights), heights, reach, strict=True):
             clear = math.sqrt(max(0, far**2 - max(0, abs(y) - h / 2 + 3) ** 2))
             places[name] = sign * max(abs(x), clear, 4), y
     spans = [(polar(name, radius)[1], radii[name] + 1) for name in names]

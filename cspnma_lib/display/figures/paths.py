@@ -67,9 +67,7 @@ def _draw(
     top = _headings(canvas, x)
     y, lanes = top + 2, []
     for path in shown:
-        steps = [
-            (x[a], x[b], study) for (a, b), study in zip(pairwise(path.route), path.studies, strict=True)
-        ]
+        steps = [(x[a], x[b], study) for (a, b), study in zip(pairwise(path.route), path.studies, strict=True)]
         names = [wrap(study, end - start - 24, SMALL) for start, end, study in steps]
         thick = max(1.0, _THICKEST * path.weight)
         y += max(extent(lines, SMALL)[1] for lines in names) + 2 + thick / 2
@@ -119,9 +117,7 @@ def paths(parts: Decomposition) -> Chart:
         if (group := [path for path in hidden if path.kind == kind])
     ]
     remainder = [("Remainder (flow in cycles)", c.weight) for c in components if c.kind == "remainder"]
-    canvas, bottom = _draw(
-        shown, columns, [study.name for study in parts.fit.network.studies], rest + remainder
-    )
+    canvas, bottom = _draw(shown, columns, [study.name for study in parts.fit.network.studies], rest + remainder)
     if bottom > HEIGHT - MARGIN:
         return flow(parts, len(found))
     name, indirect = captions.target(parts), any(path.kind == "indirect" for path in found)

@@ -16,14 +16,10 @@ COLUMNS = ["analysis", "comparator", "treatment", "estimate", "lower", "upper"]
 
 def _grouped(table: pd.DataFrame) -> dict[Comparison, list[tuple[str, float, float, float]]]:
     if table.empty or not set(COLUMNS) <= set(table.columns):
-        raise SettingsError(
-            f"A sensitivity table needs at least one row, and the columns {', '.join(COLUMNS)}."
-        )
+        raise SettingsError(f"A sensitivity table needs at least one row, and the columns {', '.join(COLUMNS)}.")
     groups: dict[Comparison, list[tuple[str, float, float, float]]] = {}
     for analysis, comparator, treatment, estimate, lower, upper in table[COLUMNS].itertuples(index=False):
-        groups.setdefault(Comparison(treatment, comparator), []).append(
-            (str(analysis), estimate, lower, upper)
-        )
+        groups.setdefault(Comparison(treatment, comparator), []).append((str(analysis), estimate, lower, upper))
     return groups
 
 
@@ -56,8 +52,7 @@ def sensitivity(fit: Fit, table: pd.DataFrame, better: str | None = None) -> Cha
         [
             f"Sensitivity of {captions.comparisons(pairs)} to the choice of analysis: network "
             f"{captions.effects(scale)}.",
-            "Diamonds are the main analysis"
-            + (" and squares its alternatives." * (len(table) > len(pairs)) or "."),
+            "Diamonds are the main analysis" + (" and squares its alternatives." * (len(table) > len(pairs)) or "."),
             "Not estimable means that the studies kept do not link the two treatments."
             * bool(table.estimate.isna().any()),
             drawn.arrows,

@@ -39,9 +39,7 @@ def shares(parts: Decomposition) -> Chart:
             if unit * share > half - 49:
                 canvas.line([(end - 16, y + 6), (end - 11, y - 6)], WHITE, 3)
                 broken = True
-            canvas.text(
-                (end + 4, y), percent(share), table.size, colour=MUTED if row.role == "other" else INK
-            )
+            canvas.text((end + 4, y), percent(share), table.size, colour=MUTED if row.role == "other" else INK)
         canvas.line([(left, table.top), (left, table.bottom)], INK, 0.8)
     kinds = {DIRECT: "Gives direct evidence", INDIRECT: "Gives indirect evidence only"}
     key = [(label, "square", colour) for colour, label in kinds.items() if any(b[2] == colour for b in bars)]

@@ -25,8 +25,7 @@ def spec(chart: alt.TopLevelMixin) -> dict[str, Any]:
         """Data and captions are `literal`: whatever looks like a generated name there is not one."""
         if isinstance(value, dict):
             return {
-                key: clean(item, literal or key in ("values", "usermeta", "description"))
-                for key, item in value.items()
+                key: clean(item, literal or key in ("values", "usermeta", "description")) for key, item in value.items()
             }
         if isinstance(value, list | tuple):
             return [clean(item, literal) for item in value]

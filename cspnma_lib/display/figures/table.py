@@ -45,16 +45,12 @@ class Row:
 class Table:
     """`head` holds the column headings. The panel gets at least `panel` pixels, and any that are spare."""
 
-    def __init__(
-        self, head: Row, rows: Sequence[Row], panel: float, spacing: tuple[int, float] = SPACINGS[0]
-    ) -> None:
+    def __init__(self, head: Row, rows: Sequence[Row], panel: float, spacing: tuple[int, float] = SPACINGS[0]) -> None:
         self.head, self.rows = head, rows
         self.size, self.padding = spacing
         self._indent = _INDENT * any(row.role == "heading" for row in rows)
         self._widths = [self._column(i) for i in range(len(head.cells))]
-        self._starts = [
-            WIDTH - MARGIN - sum(w + GAP for w in self._widths[i:]) for i in range(len(self._widths) + 1)
-        ]
+        self._starts = [WIDTH - MARGIN - sum(w + GAP for w in self._widths[i:]) for i in range(len(self._widths) + 1)]
         self.right = self._starts[0] - 2
         self._room = max(90, self.right - panel - GAP - MARGIN - self._indent - _HANG - 2)
         self._wrapped = [self._lines(row) for row in (head, *rows)]
@@ -100,9 +96,7 @@ class Table:
         lines = [wrap(row.label, room, self.size, bold)]
         for cell, wide in zip(row.cells, self._widths, strict=False):
             # An interval that is too long for its column goes below its estimate, in one piece.
-            pieces = (
-                [cell] if width(cell, self.size, bold) <= wide else re.split(r" (?=\()", cell, maxsplit=1)
-            )
+            pieces = [cell] if width(cell, self.size, bold) <= wide else re.split(r" (?=\()", cell, maxsplit=1)
             lines.append(tuple(line for piece in pieces for line in wrap(piece, wide, self.size, bold)))
         return lines
 

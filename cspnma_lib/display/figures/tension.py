@@ -14,9 +14,7 @@ from cspnma_lib.results.targets import Comparison, Targets, resolve
 def rows(fit: Fit, targets: Sequence[Comparison]) -> tuple[Row, list[Row]]:
     scale, found = Scale.of(fit), []
     for pair, r in zip(targets, fit.estimates(targets).itertuples(), strict=True):
-        found.append(
-            Row(str(pair), ("", "", p_value(r.difference_p), p_value(r.difference_p_holm)), "heading")
-        )
+        found.append(Row(str(pair), ("", "", p_value(r.difference_p), p_value(r.difference_p_holm)), "heading"))
         for kind, estimate, se, weight in (
             ("direct", r.direct_estimate, r.direct_se, r.direct_weight),
             ("indirect", r.indirect_estimate, r.indirect_se, r.indirect_weight),

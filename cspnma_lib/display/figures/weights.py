@@ -17,9 +17,7 @@ def weights(fit: Fit, targets: Targets = "all", style: str = "auto") -> Chart:
     small = len(fit.network.studies) <= 6 and 3 <= len(pairs) <= 10
     drawn = isometric.draw(found) if style == "bars" or (style == "auto" and small) else None
     if drawn is None and style == "bars":
-        raise SettingsError(
-            'These weights do not fit a page as bars. Ask for fewer targets, or for "heatmap".'
-        )
+        raise SettingsError('These weights do not fit a page as bars. Ask for fewer targets, or for "heatmap".')
     kind = "Three-dimensional bar chart" if drawn else "Heat map"
     canvas, bottom, reading = drawn or heatmap.draw(found, heatmap.by_rank(fit))
     subject = f"each direct study, and of all indirect evidence together, in {captions.estimates(pairs)}."

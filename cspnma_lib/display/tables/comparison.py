@@ -14,9 +14,7 @@ def split(parts: Decomposition) -> Table:
     rows = []
     for side in ("direct", "indirect"):
         weight = row[f"{side}_weight"]
-        estimate = (
-            scale.with_se(row[f"{side}_estimate"], row[f"{side}_se"]) if weight else f"no {side} evidence"
-        )
+        estimate = scale.with_se(row[f"{side}_estimate"], row[f"{side}_se"]) if weight else f"no {side} evidence"
         rows.append([f"{side.capitalize()} evidence", percent(weight), estimate])
     rows.append([strong(cell) for cell in ("Network", percent(1), scale.with_se(row.estimate, row.se))])
     caption = (
@@ -56,9 +54,7 @@ def paths(parts: Decomposition) -> Table:
         rest = group[~shown[group.index]]
         if len(rest):
             weight, contribution = rest.weight.sum(), rest.contribution.sum()
-            others = count(
-                len(rest), *(("other study", "other studies") if kind == "direct" else ("other path",))
-            )
+            others = count(len(rest), *(("other study", "other studies") if kind == "direct" else ("other path",)))
             pooled = scale.value(contribution / weight)
             rows.append(
                 [
@@ -81,11 +77,7 @@ def paths(parts: Decomposition) -> Table:
         f"the contributions sum to {total}. The last column is the {scale.name} with that row left out and the "
         "other weights rescaled"
         + (" (a dash: nothing would be left)." if len(table) == 1 else ".")
-        + (
-            " The weights of single paths depend on the extraction rule."
-            if any(table.kind == "indirect")
-            else ""
-        )
+        + (" The weights of single paths depend on the extraction rule." if any(table.kind == "indirect") else "")
         + ("" if shown.all() else " Smaller rows are added up; components.csv lists every one.")
     )
     header = ["Kind", "Studies", "Route", "Weight", scale.measure, "Contribution", f"{scale.measure} without"]

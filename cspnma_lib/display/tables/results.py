@@ -42,9 +42,7 @@ def league(fit: Fit) -> list[Table]:
             f"Intervals in bold exclude {scale.null}."
         )
         rows = [[t, *(cells.get((t, column), DASH) for column in columns)] for t in treatments]
-        tables.append(
-            Table(caption, ["Treatment", *(f"vs {c}" for c in columns)], rows, "l" + "c" * len(columns))
-        )
+        tables.append(Table(caption, ["Treatment", *(f"vs {c}" for c in columns)], rows, "l" + "c" * len(columns)))
     return tables
 
 

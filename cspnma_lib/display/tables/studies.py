@@ -43,9 +43,7 @@ def treatments(network: Network) -> Table:
         ]
         for row in summary.itertuples()
     ]
-    caption = (
-        "The treatments, with the studies that include each and the treatments that it was compared with."
-    )
+    caption = "The treatments, with the studies that include each and the treatments that it was compared with."
     if known and summary.participants.isna().any():
         caption += " A dash means that some study does not give its participants."
     header = ["Treatment", "Studies", "Direct comparators", "Participants"]
@@ -75,9 +73,7 @@ def _results(study: Study, scale: Scale) -> tuple[str, set[str]]:
         for j, t in enumerate(study.treatments)
         if j
     ]
-    return "; ".join(contrasts), {
-        f"the {scale.name} ({scale.coverage} confidence interval) against its first arm"
-    }
+    return "; ".join(contrasts), {f"the {scale.name} ({scale.coverage} confidence interval) against its first arm"}
 
 
 def studies(fit: Fit) -> Table:
@@ -94,9 +90,7 @@ def studies(fit: Fit) -> Table:
 
 def _tally(values: Sequence[float | str]) -> str:
     counts = Counter(value if isinstance(value, str) else _as_given(value) for value in values)
-    ordered = sorted(
-        counts, key=lambda v: (RATINGS.index(v) if v in RATINGS else len(RATINGS), natural_key(v))
-    )
+    ordered = sorted(counts, key=lambda v: (RATINGS.index(v) if v in RATINGS else len(RATINGS), natural_key(v)))
     return "; ".join(f"{value} ({counts[value]})" for value in ordered)
 
 
@@ -110,9 +104,7 @@ def characteristics(network: Network) -> tuple[list[Table], list[str]]:
     """Study characteristics by direct comparison, and the columns that are too varied to tabulate."""
     columns: dict[str, dict[str, float | str]] = defaultdict(dict)
     for rating in rated(network):
-        columns[RATING_NAMES[rating].capitalize()] = {
-            s.name: getattr(s, rating) or "unrated" for s in network.studies
-        }
+        columns[RATING_NAMES[rating].capitalize()] = {s.name: getattr(s, rating) or "unrated" for s in network.studies}
     for study in network.studies:
         for name, value in study.characteristics.items():
             columns[name][study.name] = value
@@ -135,9 +127,7 @@ def characteristics(network: Network) -> tuple[list[Table], list[str]]:
         for pair in pairs:
             given = [values[study] for study in by_pair[pair] if study in values]
             absent = len(by_pair[pair]) - len(given)
-            cells[name].append(
-                describe(given) + (f"; not given ({absent})" if absent else "") if given else DASH
-            )
+            cells[name].append(describe(given) + (f"; not given ({absent})" if absent else "") if given else DASH)
 
     names, tables = list(cells), []
     for start in range(0, len(names), _COLUMNS):

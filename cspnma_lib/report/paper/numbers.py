@@ -57,8 +57,7 @@ def _example() -> Values:
         }
     for form in ("reduced", "full"):
         values |= {
-            f"P, {form}, study {s}, {b} vs {a}": p
-            for (s, a, b), p in result.projection(form).loc["B", "C"].items()
+            f"P, {form}, study {s}, {b} vs {a}": p for (s, a, b), p in result.projection(form).loc["B", "C"].items()
         }
     return values | _size(result)
 
@@ -69,9 +68,7 @@ def _paths(covid: Fit) -> Values:
     values = {}
     for row in covid.components(targets).itertuples():
         route = "".join(letter[treatment] for treatment in row.route)
-        values[f"{route[0]}{route[-1]} {'/'.join(letter[study] for study in row.studies)} {route}"] = (
-            row.weight
-        )
+        values[f"{route[0]}{route[-1]} {'/'.join(letter[study] for study in row.studies)} {route}"] = row.weight
     return values
 
 

@@ -22,9 +22,7 @@ _HEADER = ["Printed", "Computed", "Agrees"]
 def _cells(row: pd.Series) -> list[str]:
     """The computed number has two digits more than the printed one, unless both are whole."""
     printed = row["printed"]
-    decimals = (
-        len(printed.partition(".")[2]) + 2 if "." in printed else 6 * ("/" in printed or not row.agrees)
-    )
+    decimals = len(printed.partition(".")[2]) + 2 if "." in printed else 6 * ("/" in printed or not row.agrees)
     computed = number(row.computed, 7 if printed.startswith("<") else decimals)
     return [printed.replace("-", "−"), computed, "yes" if row.agrees else strong("NO")]
 
@@ -37,9 +35,7 @@ class PaperRerun:
         self._numbers = compare(self._fits)
 
     def _table(self, part: str, caption: str) -> Numbered:
-        rows = [
-            [row.quantity, *_cells(row)] for _, row in self._numbers[self._numbers.part == part].iterrows()
-        ]
+        rows = [[row.quantity, *_cells(row)] for _, row in self._numbers[self._numbers.part == part].iterrows()]
         return numbered(part.replace(" ", "-"), Table(caption, ["Quantity", *_HEADER], rows, "lrrr"))
 
     @staticmethod
@@ -60,16 +56,12 @@ class PaperRerun:
             f"Of the {total} printed numbers checked here, {'all' if matched == total else matched} agree with the "
             "computed ones to the last printed digit. The figures are drawn anew, with ratios shown as ratios.",
         )
-        sources = [
-            f"{d.title}. {d.credit} {d.caveat}" for name, d in datasets().items() if name in self._fits
-        ]
+        sources = [f"{d.title}. {d.credit} {d.caveat}" for name, d in datasets().items() if name in self._fits]
         absent = [self._absent(name) for name in DATASETS if name not in self._fits]
         return Section(heading("Summary", "summary"), text, *absent, "The data:", bullets(sources))
 
     def example(self) -> Section:
-        table = self._table(
-            "example", "The running example, for the target C vs B. P is the projection matrix."
-        )
+        table = self._table("example", "The running example, for the target C vs B. P is the projection matrix.")
         text = "The paper develops its method on three studies of A, B and C, one of them with three arms ("
         return Section(heading("The running example", "example"), paragraph(text, table, ")."), table)
 
@@ -84,9 +76,7 @@ class PaperRerun:
             graph = numbered(f"network-{name}", plot.network(self._fits[name].network))
             table = self._table(f"{name} size", f"Size and Q statistics of the {_NAMES[name]} network.")
             blocks += [
-                paragraph(
-                    f"The {_NAMES[name]} network is drawn in ", graph, ", and ", table, " gives its Q."
-                ),
+                paragraph(f"The {_NAMES[name]} network is drawn in ", graph, ", and ", table, " gives its Q."),
                 graph,
                 table,
             ]
@@ -100,9 +90,7 @@ class PaperRerun:
         for _, row in self._numbers[self._numbers.part == "covid paths"].iterrows():
             (a, b), studies, route = row.quantity.split()
             named = " / ".join(STUDIES[study] for study in studies.split("/"))
-            rows.append(
-                [f"{b} vs {a}", "Indirect" if route[2:] else "Direct", named, " → ".join(route), *_cells(row)]
-            )
+            rows.append([f"{b} vs {a}", "Indirect" if route[2:] else "Direct", named, " → ".join(route), *_cells(row)])
         key = listing([f"{letter} is {name.lower()}" for letter, name in TREATMENTS.items()])
         caption = f"The weight of every direct study and indirect path in the COVID-19 network. {key}."
         paths = numbered(
@@ -113,7 +101,8 @@ class PaperRerun:
         diagram = numbered("covid-paths", plot.paths(fit.decompose(TREATMENTS["E"], TREATMENTS["A"])))
         cycle = self._table(
             "covid cycle",
-            "Remdesivir vs standard care: the apparent cycle that the canonical reduction removes, and the total weight.",
+            "Remdesivir vs standard care: the apparent cycle that the canonical "
+            "reduction removes, and the total weight.",
         )
         text = paragraph(
             weights,
@@ -137,9 +126,7 @@ class PaperRerun:
             "psoriasis-mosaic",
             *(plot.mosaic(fit, p) for p in paginate("mosaic", fit, resolve(fit.network, "all"))),
         )
-        tension = numbered(
-            "psoriasis-tension", plot.tension(fit, resolve(fit.network, "reference", "A"), "higher")
-        )
+        tension = numbered("psoriasis-tension", plot.tension(fit, resolve(fit.network, "reference", "A"), "higher"))
         text = paragraph(
             table,
             " counts the data, ",
@@ -173,6 +160,4 @@ class PaperRerun:
                 f"{row.part}, {row.quantity}: printed {row.printed}, computed {row.computed:.6g}"
                 for row in wrong.itertuples()
             ]
-            raise BuildError(
-                f"The rerun differs from the paper in {count(len(wrong), 'number')}: {listing(found, 5)}"
-            )
+            raise BuildError(f"The rerun differs from the paper in {count(len(wrong), 'number')}: {listing(found, 5)}")

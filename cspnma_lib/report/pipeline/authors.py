@@ -50,9 +50,7 @@ def gather(analysis: Analysis, folder: Path) -> AuthorText:
         if " " in key:
             target = resolve(analysis.network, [key])[0]
             if target not in analysis.targets:
-                raise SettingsError(
-                    f'text: "{key}" is not among the targets. Add it to them, in this direction.'
-                )
+                raise SettingsError(f'text: "{key}" is not among the targets. Add it to them, in this direction.')
             found.by_target[target] = found.by_key[key]
     return found
 

@@ -80,9 +80,7 @@ def _stored_settings(job: Job) -> dict[str, Any]:
 
 def build_report(shop: Workshop, job: Job, label: str) -> Report:
     analysis, settings = job.analysis, job.analysis._settings
-    names = distinct(
-        f"{slug(t, 'treatment', 24)}-vs-{slug(c, 'comparator', 24)}" for t, c in analysis.targets
-    )
+    names = distinct(f"{slug(t, 'treatment', 24)}-vs-{slug(c, 'comparator', 24)}" for t, c in analysis.targets)
     tasks: list[Any] = [partial(shop.notebook, "network", "network", job.parameters(_NETWORK_KEYS), job.data)]
     for name, target in zip(names, analysis.targets, strict=True):
         parameters = job.parameters(_COMPARISON_KEYS) | target._asdict()
@@ -102,8 +100,7 @@ def build_report(shop: Workshop, job: Job, label: str) -> Report:
         for name, target, (_, part) in zip(names, analysis.targets, executed[1:], strict=True)
     ]
     document = Document(
-        title=settings.title
-        or "Network meta-analysis" + (f": {settings.outcome}" if settings.outcome else ""),
+        title=settings.title or "Network meta-analysis" + (f": {settings.outcome}" if settings.outcome else ""),
         subtitle="Statistical supplement",
         authors=settings.authors,
         body=body,

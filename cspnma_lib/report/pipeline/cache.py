@@ -47,9 +47,7 @@ _STEPS = {
 def _code(step: str) -> str:
     patterns, libraries = _STEPS[step]
     paths = sorted({path for pattern in patterns for path in _PACKAGE.glob(pattern)} - {_PACKAGE / "cli.py"})
-    return digest(
-        b"\0".join([path.read_bytes() for path in paths] + [version(name).encode() for name in libraries])
-    )
+    return digest(b"\0".join([path.read_bytes() for path in paths] + [version(name).encode() for name in libraries]))
 
 
 def fingerprint(files: Mapping[str, bytes]) -> dict[str, str]:

@@ -66,9 +66,7 @@ def compose(notebook: bytes, prefix: str, draw: Callable[[dict[str, Any]], Files
             path, caption = f"figures/{prefix}{names[-1]}", about.get("caption", "")
             figures |= {f"{path}.{kind}": content for kind, content in drawn.items()}
             options = f"width={width(drawn['svg'])} fig-alt={attribute(chart.get('description') or caption or 'Chart')}"
-            blocks.append(
-                f"![{escape(caption)}]({path}){{{f'#fig-{names[-1]} ' if caption else ''}{options}}}"
-            )
+            blocks.append(f"![{escape(caption)}]({path}){{{f'#fig-{names[-1]} ' if caption else ''}{options}}}")
         elif "text/markdown" in output:
             blocks.append(_text(output["text/markdown"]).strip())
         elif "image/png" in output:
@@ -113,7 +111,5 @@ def relocate(markdown: str, folder: str) -> str:
 
 def page(metadata: dict[str, Any], body: str) -> bytes:
     """A .qmd file. Text in the metadata is Markdown too, so it must be escaped already."""
-    header = yaml.safe_dump(
-        json.loads(json.dumps(metadata)), allow_unicode=True, sort_keys=False, width=10**6
-    )
+    header = yaml.safe_dump(json.loads(json.dumps(metadata)), allow_unicode=True, sort_keys=False, width=10**6)
     return f"---\n{header}---\n\n{body.strip()}\n".encode()

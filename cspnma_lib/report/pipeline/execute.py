@@ -65,9 +65,7 @@ class Kernels:
         logging.getLogger("papermill").setLevel(logging.CRITICAL)
 
     def _start(self) -> _Manager:
-        environment = (
-            dict.fromkeys(_THREADS, "1") | dict(os.environ) | {"IPYTHONDIR": str(self._scratch / "ipython")}
-        )
+        environment = dict.fromkeys(_THREADS, "1") | dict(os.environ) | {"IPYTHONDIR": str(self._scratch / "ipython")}
         if "PYTHONPATH" in environment:
             paths = environment["PYTHONPATH"].split(os.pathsep)
             environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, paths))
@@ -95,9 +93,7 @@ class Kernels:
                 self._own.manager = None
             finally:
                 manager.clients.pop().stop_channels()
-        raise BuildError(
-            "A Jupyter kernel could not be started. Check that programs may connect to 127.0.0.1."
-        )
+        raise BuildError("A Jupyter kernel could not be started. Check that programs may connect to 127.0.0.1.")
 
     def run(self, template: bytes, name: str, parameters: Mapping[str, Any], folder: Path) -> bytes:
         """The executed notebook. `folder` is its working directory."""
@@ -122,7 +118,9 @@ class Kernels:
             )
         except papermill.PapermillExecutionError as error:
             first = error.source.strip().split("\n")[0]
-            message = f"The template {name} failed in code cell {error.exec_count} ({first}): {error.ename}: {error.evalue}"
+            message = (
+                f"The template {name} failed in code cell {error.exec_count} ({first}): {error.ename}: {error.evalue}"
+            )
             raise NotebookFailed(message, result.read_bytes()) from None
         except DeadKernelError:
             self._own.manager = None

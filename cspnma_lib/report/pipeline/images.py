@@ -17,13 +17,8 @@ def draw(chart: dict[str, Any]) -> Files:
 
     svg = figures.svg(chart)
     # Vega numbers its clip paths and gradients across charts, which would make files depend on their order.
-    ids = {
-        name: f"d{i}"
-        for i, name in enumerate(dict.fromkeys(re.findall(r' id="((?:clip|gradient_)\d+)"', svg)))
-    }
-    svg = re.sub(
-        r'( id="|="url\(#)((?:clip|gradient_)\d+)', lambda found: found[1] + ids.get(found[2], found[2]), svg
-    )
+    ids = {name: f"d{i}" for i, name in enumerate(dict.fromkeys(re.findall(r' id="((?:clip|gradient_)\d+)"', svg)))}
+    svg = re.sub(r'( id="|="url\(#)((?:clip|gradient_)\d+)', lambda found: found[1] + ids.get(found[2], found[2]), svg)
     png = vl_convert.svg_to_png(svg, scale=_POINTS_PER_PIXEL, ppi=_DPI)
     return {"svg": svg.encode(), "pdf": vl_convert.svg_to_pdf(svg), "png": png}
 

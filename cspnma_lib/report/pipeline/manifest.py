@@ -46,9 +46,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
             f"{folder} has no {NAME}. Give the folder of a built report, such as reports/NAME."
         ) from None
     except (ValueError, KeyError, TypeError):
-        raise SettingsError(
-            f"{path} is damaged, or is not a cspnma manifest. Build the report again."
-        ) from None
+        raise SettingsError(f"{path} is damaged, or is not a cspnma manifest. Build the report again.") from None
     return dict(manifest)
 
 
@@ -69,9 +67,7 @@ def intact(folder: Path) -> Files:
         return {}
     found = {name: contained(folder, name) for name in [*listed, NAME]}
     return {
-        n: content
-        for n, content in found.items()
-        if content is not None and listed.get(n) in (digest(content), None)
+        n: content for n, content in found.items() if content is not None and listed.get(n) in (digest(content), None)
     }
 
 

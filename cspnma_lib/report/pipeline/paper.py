@@ -21,9 +21,7 @@ def build_paper(shop: Workshop) -> Report:
     names = [name for name in DATASETS if at_hand(name)]
     data = {f"data/{name}.csv": dataset_csv(name) for name in names}
     parameters = {"data": {name: f"../data/{name}.csv" for name in names}}
-    [(notebook, part)] = shop.together(
-        "paper: notebooks", [partial(shop.notebook, "paper", "paper", parameters, data)]
-    )
+    [(notebook, part)] = shop.together("paper: notebooks", [partial(shop.notebook, "paper", "paper", parameters, data)])
     subtitle = "The analyses of Wang, Zhang, Jin and O’Connor (2026), computed again"
     document = Document("The paper rerun", subtitle, [], part.markdown, [], provenance(data))
     files = data | part.figures | supplement(document) | {"notebooks/paper.ipynb": notebook}

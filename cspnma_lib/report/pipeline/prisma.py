@@ -61,9 +61,7 @@ ITEMS = {
     "21": Item("Synthesis of results", ("estimates", "league", "ranking")),
     "S5": Item("Results on inconsistency", ("heterogeneity", "agreement")),
     "22": Item("Results on bias across studies", ("funnel",), "an interpretation", "fig-funnel"),
-    "23": Item(
-        "Results of additional analyses", ("sensitivity",), "any subgroup analysis or meta-regression"
-    ),
+    "23": Item("Results of additional analyses", ("sensitivity",), "any subgroup analysis or meta-regression"),
     "24": Item("Summary of the evidence", ("summary",), "its certainty and relevance"),
     "25": Item("Limitations"),
     "26": Item("Conclusions"),

@@ -29,9 +29,7 @@ def workspace_for(folder: Path) -> Path:
     folder = folder.resolve()
     existing = next(path for path in (folder, *folder.parents) if path.exists())
     if not existing.is_dir():
-        raise SettingsError(
-            f"{existing} is a file, so the output cannot go there. Choose another folder with -o."
-        )
+        raise SettingsError(f"{existing} is a file, so the output cannot go there. Choose another folder with -o.")
     inside = existing == folder and (
         Path.cwd().is_relative_to(folder) or os.path.ismount(folder) or not os.access(folder.parent, os.W_OK)
     )
@@ -75,17 +73,11 @@ def _plan(output: Output, stage: Path, note: Callable[[str], None]) -> list[tupl
     """Stage one output, and list the moves that put it in place."""
     folder, new, old = output.folder.resolve(), stage / "new", stage / "old"
     owned = output.owned(folder) if folder.is_dir() else set()
-    changed = {
-        name: content for name, content in output.files.items() if not _unchanged(folder / name, content)
-    }
+    changed = {name: content for name, content in output.files.items() if not _unchanged(folder / name, content)}
     stale = owned - set(output.files)
     if not changed and not stale:
         return []
-    if (
-        not stage.is_relative_to(folder)
-        and not Path.cwd().is_relative_to(folder)
-        and listing(folder) <= owned
-    ):
+    if not stage.is_relative_to(folder) and not Path.cwd().is_relative_to(folder) and listing(folder) <= owned:
         write(new, output.files)
         folder.parent.mkdir(parents=True, exist_ok=True)
         return [(folder, old)] * folder.exists() + [(new, folder)]
@@ -101,9 +93,7 @@ def _plan(output: Output, stage: Path, note: Callable[[str], None]) -> list[tupl
         elif os.path.lexists(path):
             spare = (path.with_name(f"{path.stem}.kept{n if n > 1 else ''}{path.suffix}") for n in count(1))
             moves.append((path, next(p for p in spare if not os.path.lexists(p))))
-            note(
-                f"{output.folder / name} was edited or not written by cspnma. It is kept as {moves[-1][1].name}."
-            )
+            note(f"{output.folder / name} was edited or not written by cspnma. It is kept as {moves[-1][1].name}.")
         if name in changed:
             path.parent.mkdir(parents=True, exist_ok=True)
             moves.append((new / name, path))
@@ -114,16 +104,10 @@ def publish(outputs: Sequence[Output], workspace: Path, note: Callable[[str], No
     """Write everything to a stage, then move it into place. The caller holds the workspace's lock."""
     workspace = workspace.resolve()
     try:
-        moves = [
-            move
-            for i, output in enumerate(outputs)
-            for move in _plan(output, workspace / "stage" / str(i), note)
-        ]
+        moves = [move for i, output in enumerate(outputs) for move in _plan(output, workspace / "stage" / str(i), note)]
         if moves:
             # Relative, so that a copy of the project can never move the original's files.
-            record = b"\0".join(
-                os.fsencode(os.path.relpath(path, workspace)) for move in moves for path in move
-            )
+            record = b"\0".join(os.fsencode(os.path.relpath(path, workspace)) for move in moves for path in move)
             write(workspace / "stage", {"journal": record})
             os.replace(workspace / "stage" / "journal", workspace / "journal")
             for source, destination in moves:

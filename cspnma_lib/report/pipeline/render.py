@@ -46,9 +46,7 @@ def choose(name: str, note: Callable[[str], None]) -> Renderer:
     program = shutil.which("quarto") if name != "embedded" else None
     problem = "Quarto is not on PATH."
     if program:
-        found = (
-            subprocess.run([program, "--version"], capture_output=True, check=False).stdout.decode().strip()
-        )
+        found = subprocess.run([program, "--version"], capture_output=True, check=False).stdout.decode().strip()
         if tuple(map(int, re.findall(r"\d+", found)[:2])) >= _OLDEST_QUARTO:
             return Renderer("quarto", found, os.path.abspath(program))
         problem = f"The Quarto on PATH ({found or 'which does not run'}) is not version 1.9 or later."
@@ -56,9 +54,7 @@ def choose(name: str, note: Callable[[str], None]) -> Renderer:
         raise SettingsError(f"{problem} Install it from quarto.org, or use --renderer embedded.")
     if program:
         note(f"{problem} The embedded renderer is used.")
-    return Renderer(
-        "embedded", f"pypandoc-binary {version('pypandoc-binary')}, typst {version('typst')}", _pandoc()
-    )
+    return Renderer("embedded", f"pypandoc-binary {version('pypandoc-binary')}, typst {version('typst')}", _pandoc())
 
 
 def _run(command: Sequence[str], folder: Path) -> bytes:
@@ -90,9 +86,7 @@ def _pandoc_options(metadata: dict[str, Any], writer: str) -> list[str]:
     keys = metadata["format"][writer]
     options = [f"--lua-filter={entry['path']}" for entry in metadata["filters"]]
     options += ["--from=markdown", f"--to={writer}-citations" if writer == "typst" else f"--to={writer}"]
-    options += ["--standalone", "--citeproc", "--wrap=none"] + ["--number-sections"] * metadata[
-        "number-sections"
-    ]
+    options += ["--standalone", "--citeproc", "--wrap=none"] + ["--number-sections"] * metadata["number-sections"]
     for key in (
         "template",
         "reference-doc",
@@ -107,9 +101,7 @@ def _pandoc_options(metadata: dict[str, Any], writer: str) -> list[str]:
 
 def _embedded(renderer: Renderer, source: Path, writer: str) -> bytes:
     metadata = next(yaml.safe_load_all(source.read_bytes().split(b"\n---\n")[0]))
-    output = _run(
-        [renderer.program, source.name, "--output=-", *_pandoc_options(metadata, writer)], source.parent
-    )
+    output = _run([renderer.program, source.name, "--output=-", *_pandoc_options(metadata, writer)], source.parent)
     if writer != "typst":
         return output
     import typst
@@ -138,10 +130,7 @@ def render_pages(renderer: Renderer, files: Files, pages: Sequence[str]) -> File
     names = [page.removesuffix(".qmd") + ".html" for page in pages]
     with _laid_out(files) as folder:
         if renderer.name == "embedded":
-            return {
-                name: _embedded(renderer, folder / page, "html")
-                for name, page in zip(names, pages, strict=True)
-            }
+            return {name: _embedded(renderer, folder / page, "html") for name, page in zip(names, pages, strict=True)}
         _run([renderer.program, "render"], folder)
         made = listing(folder / "_site")
         if missing := set(names) - made:
@@ -164,8 +153,4 @@ def unprintable(text: str) -> str:
             return False
         return True
 
-    return (
-        ""
-        if printable(" ".join(unusual))
-        else "".join(c for c in unusual[:40] if not printable(c)) or unusual[-1]
-    )
+    return "" if printable(" ".join(unusual)) else "".join(c for c in unusual[:40] if not printable(c)) or unusual[-1]

@@ -50,9 +50,7 @@ def _rows(content: bytes) -> dict[str, dict[str, str]]:
         if "route" in row and abs(_number(row.get("weight"))) < _ROUNDING / 100:
             continue
         key = ", ".join(
-            str(text)
-            for name, text in row.items()
-            if name in _LABELS or (name == "studies" and "route" in row)
+            str(text) for name, text in row.items() if name in _LABELS or (name == "studies" and "route" in row)
         )
         found[key + " (repeated)" * (key in found)] = row
     return found
@@ -73,9 +71,7 @@ def _compare_table(stored: bytes, computed: bytes) -> Iterator[str]:
         for name, text in row.items():
             now = new[key].get(name)
             slack = _ROUNDING / 100 * typical.get(name, 0.0)
-            if text != now and not math.isclose(
-                _number(text), _number(now), rel_tol=_ROUNDING, abs_tol=slack
-            ):
+            if text != now and not math.isclose(_number(text), _number(now), rel_tol=_ROUNDING, abs_tol=slack):
                 yield f"{name} for {key} is {text or 'empty'}, but the data give {now or 'none'}"
 
 
@@ -106,9 +102,7 @@ def _recompute(folder: Path, manifest: dict[str, Any]) -> Files:
         return str(folder.resolve() / name)
 
     if manifest.get("kind") == "paper":
-        return paper_results(
-            {n: carried(f"data/{n}.csv") for n in DATASETS if f"data/{n}.csv" in manifest["data"]}
-        )
+        return paper_results({n: carried(f"data/{n}.csv") for n in DATASETS if f"data/{n}.csv" in manifest["data"]})
     settings = read_settings(Path(carried("analysis.yml")))
     if settings != validate(manifest["settings"]):
         raise CspnmaError(f"the settings in analysis.yml are not those in {NAME}.")
@@ -128,9 +122,7 @@ def verify(folder: Path) -> tuple[list[str], str]:
     for name, expected in dict.fromkeys((name, str(value)) for name, value in listed):
         content = contained(folder, name)
         if content is None or digest(content) != expected:
-            problems.append(
-                f"{name} {'is missing' if content is None else 'has changed since the report was built'}."
-            )
+            problems.append(f"{name} {'is missing' if content is None else 'has changed since the report was built'}.")
     try:
         computed = _recompute(folder, manifest)
     except CspnmaError as error:
@@ -149,5 +141,6 @@ def verify(folder: Path) -> tuple[list[str], str]:
         problems += [f"tables/{name}: {len(found) - _SHOWN:,} more differences."] * (len(found) > _SHOWN)
     return (
         problems,
-        f"All {len(manifest['files'])} files match the manifest, and the results in {compared} of them follow from the data.",
+        f"All {len(manifest['files'])} files match the manifest, and the results in "
+        f"{compared} of them follow from the data.",
     )

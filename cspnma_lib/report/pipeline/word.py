@@ -60,9 +60,7 @@ _STYLES = dict(
 
 
 def _styles(xml: str) -> str:
-    xml = re.sub(
-        r'(?s)<w:style [^>]*w:styleId="(\w+)".*?</w:style>', lambda m: "" if m[1] in _STYLES else m[0], xml
-    )
+    xml = re.sub(r'(?s)<w:style [^>]*w:styleId="(\w+)".*?</w:style>', lambda m: "" if m[1] in _STYLES else m[0], xml)
     xml = re.sub(r"<w:rFonts [^>]*Theme[^>]*/>", _FONT, xml)
     return xml.replace("</w:styles>", "".join(_STYLES.values()) + "</w:styles>")
 

@@ -72,9 +72,7 @@ class Workshop:
             executed, prefix, lambda chart: self.cache.get("figure", chart, partial(images.draw, chart))
         )
 
-    def _execute(
-        self, source: bytes, template: str, name: str, parameters: Mapping[str, Any], data: Files
-    ) -> Files:
+    def _execute(self, source: bytes, template: str, name: str, parameters: Mapping[str, Any], data: Files) -> Files:
         from cspnma_lib.report.pipeline.execute import Kernels, NotebookFailed
 
         with self._lock:
@@ -87,9 +85,7 @@ class Workshop:
         except NotebookFailed as error:
             failed = self._workspace / "failed"
             write(failed, data | {f"notebooks/{name}.ipynb": error.notebook})
-            raise BuildError(
-                f"{error}\nThe failed notebook is kept as {failed / 'notebooks' / name}.ipynb"
-            ) from None
+            raise BuildError(f"{error}\nThe failed notebook is kept as {failed / 'notebooks' / name}.ipynb") from None
         self.notebooks_run.append(name)
         return {"notebook": executed}
 
@@ -97,7 +93,8 @@ class Workshop:
         """`report.qmd` in each format."""
         if "pdf" in formats and (boxes := unprintable(files["report.qmd"].decode())):
             self.progress.note(
-                f"Warning: no font on this machine has {boxes}, so the PDF shows boxes. Install one that does, such as Noto."
+                f"Warning: no font on this machine has {boxes}, so the PDF shows "
+                "boxes. Install one that does, such as Noto."
             )
         else:
             boxes = ""
@@ -108,18 +105,14 @@ class Workshop:
                 name: content
                 for name, content in files.items()
                 if name.startswith(("report.qmd", "assets/"))
-                or (
-                    name.startswith("figures/") and (name.endswith(_PICTURES[form]) or name[:-4] not in drawn)
-                )
+                or (name.startswith("figures/") and (name.endswith(_PICTURES[form]) or name[:-4] not in drawn))
             }
             inputs = [self.renderer.version, form, boxes, fingerprint(needed)]
             return self.cache.get(
                 "render", inputs, lambda: {f"report.{form}": render_report(self.renderer, needed, form)}
             )
 
-        rendered = self.together(
-            f"{title}: rendering", [partial(one, form) for form in dict.fromkeys(formats)]
-        )
+        rendered = self.together(f"{title}: rendering", [partial(one, form) for form in dict.fromkeys(formats)])
         return {name: content for files in rendered for name, content in files.items()}
 
     def close(self) -> None:
@@ -140,9 +133,7 @@ def open_workshop(
         tempfile.TemporaryDirectory(prefix="cspnma-", ignore_cleanup_errors=True) as scratch,
     ):
         shutil.rmtree(workspace / "failed", ignore_errors=True)
-        shop = Workshop(
-            workspace, Path(scratch), templates, renderer, jobs or min(4, os.cpu_count() or 1), progress
-        )
+        shop = Workshop(workspace, Path(scratch), templates, renderer, jobs or min(4, os.cpu_count() or 1), progress)
         try:
             yield shop
         finally:

@@ -51,9 +51,7 @@ def _admit(members: dict[str, Path], path: Path) -> str:
     name = slug(path.stem, f"analysis-{digest(path.stem.encode(errors='replace'))[:6]}")
     name += "-analysis" * (name == "assets")
     if members.setdefault(name, path).resolve() != path.resolve():
-        raise SettingsError(
-            f"{members[name]} and {path} would both be built as reports/{name}. Rename one of them."
-        )
+        raise SettingsError(f"{members[name]} and {path} would both be built as reports/{name}. Rename one of them.")
     return name
 
 
@@ -99,9 +97,7 @@ def _check(path: Path, options: Options, progress: Progress) -> Job | None:
         if path.suffix == ".ipynb":
             for dataset in DATASETS:
                 if not _available(dataset, options, progress):
-                    progress.note(
-                        f"The paper is rerun without {dataset}. Get it with: cspnma datasets fetch {dataset}"
-                    )
+                    progress.note(f"The paper is rerun without {dataset}. Get it with: cspnma datasets fetch {dataset}")
             return None
         settings = validate(load_settings(path).model_dump(exclude_defaults=True) | options.overrides)
         if is_dataset(settings.data):
@@ -115,9 +111,7 @@ def _check(path: Path, options: Options, progress: Progress) -> Job | None:
 def _chapter(shop: Workshop, name: str, report: Report, job: Job | None, title: str) -> Files:
     explorer = None
     if job is not None:
-        explorer = shop.cache.get("explorer", job.inputs(), lambda: {"data": explorer_data(job.analysis)})[
-            "data"
-        ]
+        explorer = shop.cache.get("explorer", job.inputs(), lambda: {"data": explorer_data(job.analysis)})["data"]
     return chapter(name, report, explorer, title)
 
 
@@ -180,9 +174,7 @@ def build(root: Path, wanted: Sequence[str], options: Options, progress: Progres
                 with within(path):
                     report = build_paper(shop) if job is None else build_report(shop, job, name)
                 key = [name, title, digest(report.files[manifest.NAME])]
-                task = partial(
-                    shop.cache.get, "chapter", key, partial(_chapter, shop, name, report, job, title)
-                )
+                task = partial(shop.cache.get, "chapter", key, partial(_chapter, shop, name, report, job, title))
                 reports[name], [chapters[name]] = report.files, shop.together(f"{name}: pages", [task])
             elif name not in absent:
                 if earlier := _earlier(shop, root, name, title):

@@ -44,9 +44,7 @@ def _wheel() -> bytes:
     info = f"cspnma-{__version__}.dist-info"
     for name in ("METADATA", "entry_points.txt", "licenses/LICENSE"):
         files[f"{info}/{name}"] = (installed.read_text(name) or "").encode()
-    files[f"{info}/WHEEL"] = (
-        b"Wheel-Version: 1.0\nGenerator: cspnma\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
-    )
+    files[f"{info}/WHEEL"] = b"Wheel-Version: 1.0\nGenerator: cspnma\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
     record = [
         f"{name},sha256={base64.urlsafe_b64encode(hashlib.sha256(content).digest()).decode().rstrip('=')},{len(content)}\n"
         for name, content in files.items()
@@ -65,10 +63,7 @@ def _analysis(keys: dict[str, Any]) -> Files:
         example = datasets()[_EXAMPLE]
         about = {"outcome": example.outcome, "source": example.credit, "reference": "no_contact"}
         keys = (
-            about
-            | {"better": "higher", "model": "random"}
-            | keys
-            | {"data": str(bundled("datasets") / example.file)}
+            about | {"better": "higher", "model": "random"} | keys | {"data": str(bundled("datasets") / example.file)}
         )
     analysis, source = analyse(validate(keys)), keys["data"]
     files, name = {}, source
@@ -91,18 +86,14 @@ def _analysis(keys: dict[str, Any]) -> Files:
     fields["data"] = lines(*sorted(keys, key=lambda key: key != "data")) + "\n"
     examples = {"example": str(analysis.targets[0]), "study": analysis.network.studies[0].name}
     fields |= {key: json.dumps(text, ensure_ascii=False) for key, text in examples.items()}
-    return files | {
-        f"analyses/{name}.yml": Template(asset("analysis.yml").decode()).substitute(fields).encode()
-    }
+    return files | {f"analyses/{name}.yml": Template(asset("analysis.yml").decode()).substitute(fields).encode()}
 
 
 def scaffold(folder: Path, keys: dict[str, Any], paper: bool) -> list[str]:
     """Write a project, and return the names of its files. Nothing is written if any would be replaced."""
     files: Files = {}
     if paper:
-        files |= under(
-            "analyses", {f"{n}.yml": (bundled("analyses") / f"{n}.yml").read_bytes() for n in DATASETS}
-        )
+        files |= under("analyses", {f"{n}.yml": (bundled("analyses") / f"{n}.yml").read_bytes() for n in DATASETS})
         files["templates/paper.ipynb"] = (bundled("templates") / "paper.ipynb").read_bytes()
     if not paper or "data" in keys:
         files |= _analysis(keys)
@@ -110,9 +101,7 @@ def scaffold(folder: Path, keys: dict[str, Any], paper: bool) -> list[str]:
     files |= {".gitignore": _IGNORED.encode(), "requirements.txt": _REQUIREMENTS.encode(), _WHEEL: _wheel()}
 
     taken = [name for name in files if (folder / name).exists()]
-    different = [
-        name for name in taken if not (folder / name).is_file() or (folder / name).read_bytes() != files[name]
-    ]
+    different = [name for name in taken if not (folder / name).is_file() or (folder / name).read_bytes() != files[name]]
     if different:
         raise SettingsError(
             f"{folder} has {', '.join(different)} already, and init never replaces a file. "

@@ -54,11 +54,12 @@ def heterogeneity(analysis: Analysis) -> Section:
         allowance = f"which allows for heterogeneity within designs (τ² = {significant(test['tau2_within'])})"
         if not test["tau2_within"]:
             allowance = (
-                "with the heterogeneity within designs "
-                + ("estimated" if common.q().df[1] else "taken")
-                + " as zero"
+                "with the heterogeneity within designs " + ("estimated" if common.q().df[1] else "taken") + " as zero"
             )
-        interaction = f"The design-by-treatment test, {allowance}, gives {_test('inconsistency', test['q'], test['df'], test['p'])}."
+        interaction = (
+            f"The design-by-treatment test, {allowance}, gives "
+            f"{_test('inconsistency', test['q'], test['df'], test['p'])}."
+        )
     by_design = tables.q_by_design(common) if summary["designs"] > 1 else None
     designs = numbered("designs", by_design) if by_design else None
     return Section(
@@ -75,23 +76,19 @@ def agreement(analysis: Analysis) -> Section:
     fit, pairs = analysis.fit, every_pair(analysis)
     table = fit.estimates(pairs)
     tested = table.dropna(subset="difference_p")
-    text = (
-        "No comparison has both a direct and an indirect estimate that could differ, so none can be tested."
-    )
+    text = "No comparison has both a direct and an indirect estimate that could differ, so none can be tested."
     if len(tested):
-        raw, adjusted = (
-            names(tested[tested[column] < ALPHA]) for column in ("difference_p", "difference_p_holm")
+        raw, adjusted = (names(tested[tested[column] < ALPHA]) for column in ("difference_p", "difference_p_holm"))
+        text = (
+            f"Direct and indirect estimates could be tested against each other for {count(len(tested), 'comparison')}. "
         )
-        text = f"Direct and indirect estimates could be tested against each other for {count(len(tested), 'comparison')}. "
         if raw:
             text += f"They differ at the {ALPHA:.0%} level for {listing(raw, 8)}. After Holm’s adjustment "
-            text += (
-                f"the difference remains for {listing(adjusted, 8)}."
-                if adjusted
-                else "no difference remains."
-            )
+            text += f"the difference remains for {listing(adjusted, 8)}." if adjusted else "no difference remains."
         else:
-            text += f"There is no evidence of a difference at the {ALPHA:.0%} level, although such tests have little power."
+            text += (
+                f"There is no evidence of a difference at the {ALPHA:.0%} level, although such tests have little power."
+            )
         total = fit.q().iloc[0]
         if raw and fit.model == "common" and total.p < ALPHA:
             text += " These tests assume no heterogeneity, so heterogeneity alone can produce a difference."
@@ -101,9 +98,7 @@ def agreement(analysis: Analysis) -> Section:
         everything = len(tested) <= _TESTED_PAIRS
         keep = table.difference_p.notna() if everything else table.difference_p < ALPHA
         shown = [pair for pair, kept in zip(pairs, keep, strict=True) if kept or pair in analysis.targets]
-        scope = "the targets and all comparisons " + (
-            "that could be tested" if everything else f"with p < {ALPHA}"
-        )
+        scope = "the targets and all comparisons " + ("that could be tested" if everything else f"with p < {ALPHA}")
     figure = numbered(
         "tension", *(plot.tension(fit, page, analysis.better) for page in paginate("tension", fit, shown))
     )

@@ -17,17 +17,20 @@ def comparison_summary(parts: Decomposition, better: str | None = None) -> Secti
     scale, row, kinds = Scale.of(parts.fit), parts.summary(), parts.components().kind
     conclusion = float(side(row.lower, row.upper))
     text = (
-        f"The {scale.name} of {parts.treatment} vs {parts.comparator} is {stated(scale, row.estimate, row.lower, row.upper)} "
-        f"in the {model_name(parts.fit.model)} model. The interval {where(conclusion, scale)}"
+        f"The {scale.name} of {parts.treatment} vs {parts.comparator} is "
+        f"{stated(scale, row.estimate, row.lower, row.upper)} in the {model_name(parts.fit.model)} model. "
+        f"The interval {where(conclusion, scale)}"
     )
     if not conclusion:
         text += ", so there is no evidence of a difference."
     elif better:
-        text += f", which favours {parts.treatment if (conclusion < 0) == (better == 'lower') else parts.comparator}."
+        favoured = parts.treatment if (conclusion < 0) == (better == "lower") else parts.comparator
+        text += f", which favours {favoured}."
     else:
         text += "."
     if not missing(row.prediction_lower):
-        text += f" The {scale.coverage} prediction interval is {scale.limits(row.prediction_lower, row.prediction_upper)}."
+        limits = scale.limits(row.prediction_lower, row.prediction_upper)
+        text += f" The {scale.coverage} prediction interval is {limits}."
     direct, paths = studies_count((kinds == "direct").sum()), count((kinds == "indirect").sum(), "path")
     if not row.direct_weight:
         text += f" There is no direct evidence: all of the weight is indirect, through {paths}"
@@ -40,18 +43,14 @@ def comparison_summary(parts: Decomposition, better: str | None = None) -> Secti
         )
     table = numbered("split", tables.split(parts))
     own_notes = parts.notes[len(parts.fit.notes) :]
-    return Section(
-        heading("Summary", "summary"), paragraph(text, " (", table, ")."), bullets(own_notes), table
-    )
+    return Section(heading("Summary", "summary"), paragraph(text, " (", table, ")."), bullets(own_notes), table)
 
 
 def direct_vs_indirect(parts: Decomposition) -> Section:
     """The test of direct against indirect evidence."""
     scale, row = Scale.of(parts.fit), parts.summary()
     if not (row.direct_weight and row.indirect_weight):
-        text = (
-            f"There is no test, because there is no {'indirect' if row.direct_weight else 'direct'} evidence."
-        )
+        text = f"There is no test, because there is no {'indirect' if row.direct_weight else 'direct'} evidence."
     elif missing(row.difference_p):
         text = "There is no test, because the direct and indirect estimates come from the same data and cannot differ."
     else:
@@ -66,7 +65,7 @@ def direct_vs_indirect(parts: Decomposition) -> Section:
         elif row.difference_p_holm < ALPHA:
             text += "This is evidence that the two disagree."
         else:
-            text += "Taken alone this is evidence that the two disagree, but not once the number of tests is allowed for."
+            text += "This is evidence that the two disagree, but not once the number of tests is allowed for."
         if row.difference_p < ALPHA and parts.fit.model == "common" and parts.fit.q().p[0] < ALPHA:
             text += " The test assumes no heterogeneity, which Q calls into question here."
     return Section(heading("Direct against indirect evidence", "agreement"), text)
@@ -96,8 +95,9 @@ def shares(parts: Decomposition) -> Section:
         return Section(heading("Study shares", "shares"), f"The estimate rests on one study, {top.study}.")
     figure = numbered("shares", plot.shares(parts))
     text = (
-        f"The estimate draws on {len(used):,} of the {studies_count(len(table))}. No study has a larger variance share "
-        f"than {top.study}, with {percent(top.variance_share)}; its path share is {percent(top.path_share)} ("
+        f"The estimate draws on {'all' if len(used) == len(table) else f'{len(used):,} of the'} "
+        f"{studies_count(len(table))}. The largest variance share is {percent(top.variance_share)}, for {top.study}, "
+        f"whose path share is {percent(top.path_share)} ("
     )
     return Section(heading("Study shares", "shares"), paragraph(text, figure, ")."), figure)
 
@@ -118,14 +118,12 @@ def influence(parts: Decomposition, better: str | None = None) -> Section:
         return Section(title, " ".join(sentences))
     top = kept.iloc[0]
     sentences.append(
-        f"No{other} study’s removal moves the {scale.name} further than that of {top.study}, which gives "
+        f"{'Otherwise the' if sentences else 'The'} {scale.name} moves most without {top.study}, to "
         f"{stated(scale, top.estimate_without, top.lower, top.upper)}."
     )
     if kept.changes.any():
         for conclusion, group in kept[kept.changes].groupby(side(kept.lower, kept.upper)[kept.changes]):
-            culprit = (
-                group.study.iloc[0] if len(group) == 1 else f"any one of {listing(list(group.study), 6)}"
-            )
+            culprit = group.study.iloc[0] if len(group) == 1 else f"any one of {listing(list(group.study), 6)}"
             sentences.append(
                 f"Without {culprit}, the conclusion changes: the interval then {where(conclusion, scale)}."
             )

@@ -1,7 +1,5 @@
 """Sections that describe the data."""
 
-from collections import Counter
-
 from cspnma_lib.display import plot
 from cspnma_lib.display.markdown import bullets, heading, join, listing, strong
 from cspnma_lib.display.numbers import count
@@ -29,26 +27,25 @@ def geometry(analysis: Analysis) -> Section:
         numbered("network", plot.network(network)),
         numbered("treatments", tables.treatments(network)),
     )
-    sizes = Counter(len(study.treatments) for study in network.studies)
-    arms = listing([f"{n:,} with {size} arms" for size, n in sorted(sizes.items())])
-    if len(sizes) == 1:
-        arms = f"{'each ' if len(network.studies) > 1 else ''}with {min(sizes)} arms"
+    multi_arm = sum(len(study.treatments) > 2 for study in network.studies)
     text = (
-        f"The network has {len(network.treatments)} treatments and {studies_count(len(network.studies))} ({arms}), "
-        f"in {count(analysis.fit.summary()['designs'], 'design')}; a design is the set of treatments that a study compares."
+        f"The network has {len(network.treatments)} treatments and {studies_count(len(network.studies))}, in "
+        f"{count(analysis.fit.summary()['designs'], 'design')}; a design is the set of treatments that a study "
+        f"compares. {studies_count(multi_arm) if multi_arm else 'No study'} {'have' if multi_arm > 1 else 'has'} "
+        "more than two arms."
     )
     if len(estimates) > 1:
-        pairs = analysis.fit.contrasts().drop_duplicates(["comparator", "treatment", "study"])
-        per_pair = pairs.groupby(["comparator", "treatment"]).size()
+        per_pair = analysis.fit.contrasts().groupby(["comparator", "treatment"]).size()
         direct, indirect = estimates.direct_weight != 0, estimates.indirect_weight != 0
-        both, only_direct, only_indirect = (
-            f"{n:,}" if n else "none" for n in ((direct & indirect).sum(), (~indirect).sum(), (~direct).sum())
-        )
+        kinds = {
+            "both direct and indirect evidence": (direct & indirect).sum(),
+            "direct evidence alone": (~indirect).sum(),
+            "indirect evidence alone": (~direct).sum(),
+        }
         text += (
-            f" Studies compare {len(per_pair):,} of the {len(estimates):,} pairs of treatments directly, "
-            f"{(per_pair == 1).sum() or 'none'} of them in a single study. The estimate draws on both direct and "
-            f"indirect evidence for {both} of the pairs, on direct evidence alone for {only_direct}, and on indirect "
-            f"evidence alone for {only_indirect}."
+            f" Of the {len(estimates):,} pairs of treatments, {len(per_pair):,} were compared directly, "
+            f"{(per_pair == 1).sum() or 'none'} of them in a single study. The estimates draw "
+            f"{listing([f'on {kind} for ' + count(n, 'pair') for kind, n in kinds.items() if n], comma=', ')}."
         )
     return Section(
         heading("The network", "network"),
@@ -69,9 +66,7 @@ def transitivity(analysis: Analysis) -> Section:
     if len(analysis.network.treatments) == 2:
         why = "With two treatments there is no indirect evidence, so transitivity need not be assumed. "
     note = (
-        f" Columns with too many different entries to tabulate were left out: {listing(skipped, 8)}."
-        if skipped
-        else ""
+        f" Columns with too many different entries to tabulate were left out: {listing(skipped, 8)}." if skipped else ""
     )
     if not parts:
         return Section(title, why + "The data hold no study characteristics that could be tabulated." + note)

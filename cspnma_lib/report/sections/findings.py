@@ -21,9 +21,7 @@ def side(lower: ArrayLike, upper: ArrayLike) -> Floats:
 
 
 def where(conclusion: float, scale: Scale) -> str:
-    return (
-        f"{'includes' if not conclusion else 'lies above' if conclusion > 0 else 'lies below'} {scale.null}"
-    )
+    return f"{'includes' if not conclusion else 'lies above' if conclusion > 0 else 'lies below'} {scale.null}"
 
 
 def names(table: pd.DataFrame) -> list[str]:

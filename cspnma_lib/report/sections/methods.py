@@ -20,12 +20,8 @@ def tau2_origin(random: Fit) -> str:
 
 def _model(analysis: Analysis) -> Markup:
     fit, random, scale = analysis.fit, analysis._model("random"), Scale.of(analysis.fit)
-    role = (
-        "That model" if fit is random else "A random-effects model was fitted as a sensitivity analysis. It"
-    )
-    origin = tau2_origin(random) + (
-        f" at {significant(random.tau2)}" if random.tau2_method == "given" else ""
-    )
+    role = "That model" if fit is random else "A random-effects model was fitted as a sensitivity analysis. It"
+    origin = tau2_origin(random) + (f" at {significant(random.tau2)}" if random.tau2_method == "given" else "")
     estimable = bool(fit.q().df[0])
     if not estimable and random.tau2_method != "given":
         origin = "which these data cannot estimate and which was taken as zero"
@@ -35,9 +31,7 @@ def _model(analysis: Analysis) -> Markup:
         "the covariance between the comparisons of any multi-arm study kept",
         cite("lu2011", "rucker2012"),
         f". {role} has one heterogeneity variance, τ², for all comparisons, {origin}. ",
-        "Weights and intervals are conditional on τ² and do not reflect its uncertainty. "
-        if fit is random
-        else "",
+        "Weights and intervals are conditional on τ² and do not reflect its uncertainty. " if fit is random else "",
         f"Confidence intervals (CI) are at the {scale.coverage} level and use the normal distribution. ",
         "Prediction intervals come from the random-effects model and use the t distribution with the degrees "
         "of freedom of Q. " * estimable,
@@ -98,9 +92,7 @@ def _further(analysis: Analysis) -> Markup:
         pieces += [" The common-effect model was fitted as a sensitivity analysis."]
     if analysis._subsets:
         again = ", with τ² estimated again" if analysis.fit.tau2_method in ("reml", "dl") else ""
-        pieces += [
-            f" The model was refitted to each subset of the studies that is named with the results{again}."
-        ]
+        pieces += [f" The model was refitted to each subset of the studies that is named with the results{again}."]
     if ratings := [RATING_NAMES[rating] for rating in rated(analysis.network)]:
         pieces += [
             f" The ratings of {listing(ratings)} were weighted by each study’s {analysis._settings.share} share."

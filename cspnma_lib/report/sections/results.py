@@ -43,9 +43,7 @@ def estimates(analysis: Analysis) -> Section:
             text += f" The confidence interval lies {words} {scale.null} for {listing(found, 25)}."
     if found := list(table.treatment[sides == 0]):
         text += f" It includes {scale.null}" if text else f" The confidence interval includes {scale.null}"
-        text += (
-            f" for {listing(found, 25)}, which gives no evidence of a difference but does not rule one out."
-        )
+        text += f" for {listing(found, 25)}, which gives no evidence of a difference but does not rule one out."
     if fit.q().df[0]:
         text += " A prediction interval is the range expected for the true effect in a new, similar study."
     else:
@@ -69,10 +67,13 @@ def league(analysis: Analysis) -> Section:
     row = analysis.fit.estimates(analysis.targets).iloc[0]
     example = (
         f". Read each cell as its row against its column: the row “{row.treatment}” and the column "
-        f"“vs {row.comparator}” give the {scale.name} of {row.treatment} vs {row.comparator}, {scale.value(row.estimate)}."
+        f"“vs {row.comparator}” give the {scale.name} of {row.treatment} vs "
+        f"{row.comparator}, {scale.value(row.estimate)}."
     )
     if analysis.better:
-        example += f" Values {'below' if analysis.better == 'lower' else 'above'} {scale.null} favour the row’s treatment."
+        example += (
+            f" Values {'below' if analysis.better == 'lower' else 'above'} {scale.null} favour the row’s treatment."
+        )
     return Section(title, paragraph("Every comparison is given in ", table, example), table)
 
 

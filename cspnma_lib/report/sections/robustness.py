@@ -37,9 +37,7 @@ def sensitivity(analysis: Analysis) -> Section:
 
     pairs = list(zip(results.treatment, results.comparator, strict=True))
     pages = paginate("sensitivity", fit, analysis.targets, analyses=list(results.analysis.unique()))
-    charts = (
-        plot.sensitivity(fit, results[[pair in page for pair in pairs]], analysis.better) for page in pages
-    )
+    charts = (plot.sensitivity(fit, results[[pair in page for pair in pairs]], analysis.better) for page in pages)
     figure, table = (
         numbered("sensitivity", *charts),
         numbered("sensitivity", tables.sensitivity(fit, results)),
@@ -74,7 +72,8 @@ def ratings(analysis: Analysis) -> Section:
             table = fit.ratings(rating, share, shown)
             worst = table.high.round(12).argmax()
             text = (
-                f"Of {studies_count(len(analysis.network.studies))}, {high} {'is' if high == 1 else 'are'} rated high for "
+                f"Of {studies_count(len(analysis.network.studies))}, {high} "
+                f"{'is' if high == 1 else 'are'} rated high for "
                 f"{name}. Among the comparisons shown, the {share} share of such studies reaches "
                 f"{percent(table.high[worst])}, for {names(table)[worst]}."
             )
@@ -83,9 +82,7 @@ def ratings(analysis: Analysis) -> Section:
             figure,
         ]
     if absent := [name for rating, name in RATING_NAMES.items() if rating not in rated(analysis.network)]:
-        blocks.append(
-            f"The data hold no ratings of {' or '.join(absent)}, so the estimates cannot be divided by them."
-        )
+        blocks.append(f"The data hold no ratings of {' or '.join(absent)}, so the estimates cannot be divided by them.")
     return Section(*blocks)
 
 
@@ -98,9 +95,7 @@ def funnel(analysis: Analysis) -> Section:
     )
     scope = f"with {analysis.reference}" if order is None else "among the treatments that were put in order"
     if points.empty:
-        return Section(
-            title, f"There is no funnel plot, because no comparison {scope} has two studies or more."
-        )
+        return Section(title, f"There is no funnel plot, because no comparison {scope} has two studies or more.")
     figure = numbered("funnel", plot.funnel(analysis.fit, analysis.reference, order))
     studies = points.study.nunique()
     text = (

@@ -33,7 +33,10 @@ def _heterogeneity(analysis: Analysis) -> Iterator[tuple[str, str]]:
         )
     elif total.p < ALPHA or summary["i2"] >= 0.5:
         verb = "vary" if total.p < ALPHA else "may vary"
-        text = f"The studies {verb} more than chance explains (I² = {percent(summary['i2'])}; Q test, {p_phrase(total.p)})."
+        text = (
+            f"The studies {verb} more than chance explains (I² = "
+            f"{percent(summary['i2'])}; Q test, {p_phrase(total.p)})."
+        )
         if analysis.fit.model == "common":
             text += " The common-effect model ignores such variation, so its intervals may be too narrow."
         elif analysis.fit.tau2:
@@ -102,14 +105,10 @@ def _findings(analysis: Analysis, estimates: pd.DataFrame) -> str:
     scale, labels = Scale.of(analysis.fit), names(estimates)
     if len(estimates) <= _MOST:
         rows = zip(labels, estimates.estimate, estimates.lower, estimates.upper, strict=True)
-        return (
-            f"The {scale.name} was {listing([f'{stated(scale, *row)} for {name}' for name, *row in rows])}."
-        )
+        return f"The {scale.name} was {listing([f'{stated(scale, *row)} for {name}' for name, *row in rows])}."
     sides = side(estimates.lower, estimates.upper)
     ends = [estimates.estimate.round(12).argmin(), estimates.estimate.round(12).argmax()]
-    low, high = (
-        f"{stated(scale, *estimates.iloc[i][['estimate', 'lower', 'upper']])} for {labels[i]}" for i in ends
-    )
+    low, high = (f"{stated(scale, *estimates.iloc[i][['estimate', 'lower', 'upper']])} for {labels[i]}" for i in ends)
     below, above, across = ((sides == value).sum() or "none" for value in (-1, 1, 0))
     return (
         f"Over the {len(labels)} target comparisons, the {scale.name} ranged from {low} to {high}. The interval lies "
@@ -122,9 +121,7 @@ def summary(analysis: Analysis) -> Section:
     network, settings, scale = analysis.network, analysis._settings, Scale.of(analysis.fit)
     estimates = analysis.fit.estimates(analysis.targets)
     people = network.summary().participants.sum(skipna=False)
-    size = studies_count(len(network.studies)) + (
-        "" if pd.isna(people) else f" ({count(people, 'participant')})"
-    )
+    size = studies_count(len(network.studies)) + ("" if pd.isna(people) else f" ({count(people, 'participant')})")
     kind = "network meta-analysis" if len(network.treatments) > 2 else "meta-analysis"
     text = f"This {model_name(analysis.fit.model)} {kind} covers {len(network.treatments)} treatments in {size}. "
     if settings.outcome:
@@ -141,9 +138,7 @@ def summary(analysis: Analysis) -> Section:
         *_robustness(analysis),
     ]
     attention: str = bullets([join(strong(lead), " ", rest) for lead, rest in points])
-    conclusion = (
-        f"A conclusion here is whether an interval lies below {scale.null}, includes it or lies above it."
-    )
+    conclusion = f"A conclusion here is whether an interval lies below {scale.null}, includes it or lies above it."
     if not points:
         attention = (
             "The checks in this report gave no evidence of heterogeneity or inconsistency, and neither the "

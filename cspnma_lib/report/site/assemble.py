@@ -37,9 +37,7 @@ def assemble(
     shared = frame(title, chapters, absent)
     sources = dict(shared)
     for name, files in chapters.items():
-        sources |= under(
-            f"pages/{name}", {path: content for path, content in files.items() if path != "entry.json"}
-        )
+        sources |= under(f"pages/{name}", {path: content for path, content in files.items() if path != "entry.json"})
 
     support = {name: content for name, content in shared.items() if not name.endswith((".js", ".qmd"))}
     support["_quarto.yml"] = asset("_quarto.yml")
@@ -53,9 +51,7 @@ def assemble(
     for group in groups:
         files = support | {page: sources[page] for page in group}
         inputs = [shop.renderer.version, fingerprint(files)]
-        tasks.append(
-            partial(shop.cache.get, "render", inputs, partial(render_pages, shop.renderer, files, group))
-        )
+        tasks.append(partial(shop.cache.get, "render", inputs, partial(render_pages, shop.renderer, files, group)))
 
     site = {name: content for name, content in sources.items() if name.endswith((".js", ".css"))}
     for rendered in shop.together("Site: rendering", tasks):

@@ -32,9 +32,7 @@ def _row(scale: Scale, label: str | list[int], weight: float, estimate: float, s
 
 
 def _others(scale: Scale, weights: list[float], singular: str, plural: str) -> list[Any]:
-    return (
-        [_row(scale, count(len(weights), singular, plural), sum(weights), np.nan, np.nan)] if weights else []
-    )
+    return [_row(scale, count(len(weights), singular, plural), sum(weights), np.nan, np.nan)] if weights else []
 
 
 def _traced(analysis: Analysis, scale: Scale, a: int, b: int) -> dict[str, Any]:
@@ -47,13 +45,9 @@ def _traced(analysis: Analysis, scale: Scale, a: int, b: int) -> dict[str, Any]:
     groups = sorted(by_route.values(), key=lambda group: -round(sum(c.weight for c in group), 12))
     leading = routes(solution, [c for group in groups[:_ROUTES] for c in group])
     rows = [_row(scale, r.route, r.weight, r.estimate, r.variance**0.5) for r in leading]
-    rows += _others(
-        scale, [sum(c.weight for c in group) for group in groups[_ROUTES:]], "other route", "other routes"
-    )
+    rows += _others(scale, [sum(c.weight for c in group) for group in groups[_ROUTES:]], "other route", "other routes")
     rows += [
-        _row(scale, "Remainder, in cycles", c.weight, np.nan, np.nan)
-        for c in parts.components
-        if c.kind == "remainder"
+        _row(scale, "Remainder, in cycles", c.weight, np.nan, np.nan) for c in parts.components if c.kind == "remainder"
     ]
 
     flow: dict[tuple[int, int], float] = defaultdict(float)
@@ -81,9 +75,7 @@ def explorer_data(analysis: Analysis) -> bytes:
         pair = {
             "network": _row(scale, "Network", 1.0, row.estimate, row.se),
             "direct": _row(scale, "Direct evidence", row.direct_weight, row.direct_estimate, row.direct_se),
-            "indirect": _row(
-                scale, "Indirect evidence", row.indirect_weight, row.indirect_estimate, row.indirect_se
-            ),
+            "indirect": _row(scale, "Indirect evidence", row.indirect_weight, row.indirect_estimate, row.indirect_se),
             "test": None
             if missing(row.difference_p)
             else [p_phrase(row.difference_p), p_phrase(row.difference_p_holm)],

@@ -34,11 +34,7 @@ def _page(
 
 
 def _documents(files: Files, folder: str) -> list[Markup]:
-    return [
-        link(label, f"{folder}/report.{form}")
-        for form, label in _FORMATS.items()
-        if f"report.{form}" in files
-    ]
+    return [link(label, f"{folder}/report.{form}") for form, label in _FORMATS.items() if f"report.{form}" in files]
 
 
 def _commas(links: Sequence[str]) -> Markup:
@@ -51,9 +47,7 @@ def _downloads(report: Report, folder: str) -> str:
         return _commas([link(name.split("/")[-1], f"{folder}/{name}") for name in names])
 
     figures = [
-        name.removesuffix(".pdf")
-        for name in report.files
-        if name.startswith("figures/") and name.endswith(".pdf")
+        name.removesuffix(".pdf") for name in report.files if name.startswith("figures/") and name.endswith(".pdf")
     ]
     items = [
         join("The whole report: ", _commas(_documents(report.files, folder))),
@@ -90,18 +84,13 @@ def chapter(name: str, report: Report, explorer: bytes | None, site_name: str) -
 
     files, index = {}, []
     for key, (title, body) in bodies.items():
-        links = [
-            {"text": escape(text), "href": f"{k}.html", "current": k == key}
-            for k, (text, _) in bodies.items()
-        ]
+        links = [{"text": escape(text), "href": f"{k}.html", "current": k == key} for k, (text, _) in bodies.items()]
         site = {"root": "../..", "name": escape(site_name), "links": links}
         head = titles(document)
         if key != "index":
             head, site = {"title": escape(title)}, site | {"context": head["title"]}
         scripts = ["explorer-data.js", "../assets/explorer.js"] if key == "explorer" else []
-        files[f"{key}.qmd"] = _page(
-            head, relocate(body, folder), site, key not in ("explorer", "downloads"), scripts
-        )
+        files[f"{key}.qmd"] = _page(head, relocate(body, folder), site, key not in ("explorer", "downloads"), scripts)
         for anchor, section, text in sections(body):
             where = " › ".join(filter(None, [document.title, title * (key != "index"), plain(section)]))
             address = f"pages/{name}/{key}.html" + (f"#sec-{anchor}" if anchor else "")
@@ -109,14 +98,10 @@ def chapter(name: str, report: Report, explorer: bytes | None, site_name: str) -
     if explorer is not None:
         files["explorer-data.js"] = explorer
 
-    opening = next(
-        (text.split("\n\n") for anchor, _, text in sections(document.body) if anchor == "summary"), []
-    )
+    opening = next((text.split("\n\n") for anchor, _, text in sections(document.body) if anchor == "summary"), [])
     lead = [block for block in opening[1:3] if "@" not in block and not block.startswith("#")]
     links_ = [link("Overview", f"pages/{name}/index.html")]
-    links_ += [
-        link(bodies[key][0], f"pages/{name}/{key}.html") for key in ("explorer", "downloads") if key in bodies
-    ]
+    links_ += [link(bodies[key][0], f"pages/{name}/{key}.html") for key in ("explorer", "downloads") if key in bodies]
     card = [
         f"## {link(document.title, f'pages/{name}/index.html')} {{#report-{name}}}",
         *(lead or [escape(document.subtitle)]),
@@ -133,19 +118,10 @@ def frame(site_name: str, chapters: Mapping[str, Files], absent: Sequence[str]) 
     blocks += [entry["card"] for entry in entries.values()]
     if absent:
         blocks += [heading("Not built", "absent"), bullets(absent)]
-    links = [
-        {"text": escape(entry["title"]), "href": f"pages/{name}/index.html"}
-        for name, entry in entries.items()
-    ]
+    links = [{"text": escape(entry["title"]), "href": f"pages/{name}/index.html"} for name, entry in entries.items()]
     site = {"root": ".", "name": escape(site_name), "links": links}
     files = {
-        f"pages/assets/{name}": asset(name)
-        for name in (*ASSETS, "site.js", "explorer.js")
-        if name != "report.typ"
+        f"pages/assets/{name}": asset(name) for name in (*ASSETS, "site.js", "explorer.js") if name != "report.typ"
     }
-    files["pages/assets/search-index.js"] = script(
-        "searchIndex", [row for e in entries.values() for row in e["index"]]
-    )
-    return files | {
-        "index.qmd": _page({"title": escape(site_name)}, "\n\n".join(blocks), site, numbered=False)
-    }
+    files["pages/assets/search-index.js"] = script("searchIndex", [row for e in entries.values() for row in e["index"]])
+    return files | {"index.qmd": _page({"title": escape(site_name)}, "\n\n".join(blocks), site, numbered=False)}
