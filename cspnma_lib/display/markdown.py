@@ -91,7 +91,9 @@ class Table:
             pieces = texts if align == "r" else [word for text in texts for word in text.split(" ")]
             longest = max([len(word) * 1.15 for word in title.split()] + [len(piece) for piece in pieces], default=1)
             least.append(min(longest, 28) + 3.5)
-            most.append(max(least[-1], min(90, max(map(len, [title, *texts]))) + 3.5))
+            # A few long cells may wrap, so that they do not squeeze the other columns.
+            usual = sorted(map(len, texts))[len(texts) * 9 // 10] if texts else 0
+            most.append(max(least[-1], min(90, max(usual, len(title))) + 3.5))
         spare, wanted = max(0, _LINE - sum(least)), sum(most) - sum(least)
         given = min(1, spare / wanted) if wanted else 0
         widths = [low + (high - low) * given for low, high in zip(least, most, strict=True)]

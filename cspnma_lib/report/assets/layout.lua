@@ -33,7 +33,7 @@ local function table(block)
   if typst and block.bodies[1] and #block.bodies[1].body <= SHORT_TABLE then
     local characters = #pandoc.utils.stringify(block)
     if characters < 4500 then
-      return { pandoc.RawBlock("typst", "#block(breakable: false, width: 100%)["), block, pandoc.RawBlock("typst", "]") }
+      return { pandoc.RawBlock("typst", "#block(breakable: false, width: 100%, spacing: 1.4em)["), block, pandoc.RawBlock("typst", "]") }
     end
   end
 end
@@ -44,12 +44,6 @@ local function word(piece)
   if typst and not text:match("^{#") and (text:match("^[-+=/]") or text:match("%-[-?%d]") or text:match("//")
       or text:match("%.%.%.") or text:match("^%d+%.$")) then
     return pandoc.RawInline("typst", '#"' .. text:gsub('[\\"]', "\\%0") .. '";')
-  end
-end
-
-local function heading(block)
-  if typst and block.classes:includes("new-page") then
-    return { pandoc.RawBlock("typst", "#pagebreak(weak: true)"), block }
   end
 end
 
@@ -81,6 +75,6 @@ function Pandoc(document)
     document.meta.author = document.meta.byline
     document.blocks = pandoc.Blocks(word_contents(document)) .. document.blocks
   end
-  document.blocks = document.blocks:walk({ Figure = figure, Table = table, Image = image, Header = heading })
+  document.blocks = document.blocks:walk({ Figure = figure, Table = table, Image = image })
   return document:walk({ Str = word })
 end

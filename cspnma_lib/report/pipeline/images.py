@@ -1,13 +1,20 @@
 """A chart as the files that pages and journals want."""
 
 import re
+import struct
+import zlib
 from typing import Any
 
-from cspnma_lib.report.pipeline.files import Files
+import typst
 
-# Figures print at 0.73 pt to the pixel; layout.lua sizes them to match.
+from cspnma_lib.report.pipeline.files import Files
+from cspnma_lib.report.pipeline.fonts import families, fonts
+
+# Figures print at this size; layout.lua sizes them to match.
 _POINTS_PER_PIXEL = 0.73
 _DPI = 300
+_FIGURE_FONTS = {"Liberation Sans", "Arial", "Helvetica"}
+_PAGE = "#set document(date: none)\n#set page(width: auto, height: auto, margin: 0pt, fill: white)\n"
 
 
 def draw(chart: dict[str, Any]) -> Files:
@@ -19,10 +26,25 @@ def draw(chart: dict[str, Any]) -> Files:
     # Vega numbers its clip paths and gradients across charts, which would make files depend on their order.
     ids = {name: f"d{i}" for i, name in enumerate(dict.fromkeys(re.findall(r' id="((?:clip|gradient_)\d+)"', svg)))}
     svg = re.sub(r'( id="|="url\(#)((?:clip|gradient_)\d+)', lambda found: found[1] + ids.get(found[2], found[2]), svg)
-    png = vl_convert.svg_to_png(svg, scale=_POINTS_PER_PIXEL, ppi=_DPI)
-    return {"svg": svg.encode(), "pdf": vl_convert.svg_to_pdf(svg), "png": png}
+    # Typst converts many times faster, but only vl-convert brings the figures' font with it.
+    if _FIGURE_FONTS & set(families()):
+        name, picture = "figure.svg", svg.encode()
+    else:
+        name, picture = "figure.pdf", vl_convert.svg_to_pdf(svg)
+    page = f'{_PAGE}#image("{name}", width: {width(svg.encode()) * _POINTS_PER_PIXEL}pt)'
+    compiler: Any = typst.Compiler(font_paths=fonts())
+    project = {"main.typ": page.encode(), name: picture}
+    png = compiler.compile(project, format="png", ppi=_DPI)
+    return {"svg": svg.encode(), "pdf": compiler.compile(project), "png": _with_resolution(png)}
 
 
-def width(svg: bytes) -> int | None:
-    found = re.search(rb'<svg[^>]* width="([\d.]+)(?:px)?"', svg)
-    return round(float(found[1])) if found else None
+def _with_resolution(png: bytes) -> bytes:
+    """Journals read the resolution from a chunk that Typst does not write. It goes after the 33-byte header."""
+    per_metre = round(_DPI / 0.0254)
+    chunk = b"pHYs" + struct.pack(">IIB", per_metre, per_metre, 1)
+    return png[:33] + struct.pack(">I", 9) + chunk + struct.pack(">I", zlib.crc32(chunk)) + png[33:]
+
+
+def width(svg: bytes) -> int:
+    """Of an SVG that Vega wrote, in pixels."""
+    return round(float(re.findall(rb'<svg[^>]* width="([\d.]+)"', svg[:1000])[0]))

@@ -13,10 +13,12 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import typst
 import yaml
 
 from cspnma_lib.errors import BuildError, SettingsError
 from cspnma_lib.report.pipeline.files import Files, listing, write
+from cspnma_lib.report.pipeline.fonts import fonts
 from cspnma_lib.report.pipeline.word import reference_document
 
 _WRITERS = {"html": "html", "pdf": "typst", "docx": "docx"}
@@ -104,11 +106,9 @@ def _embedded(renderer: Renderer, source: Path, writer: str) -> bytes:
     output = _run([renderer.program, source.name, "--output=-", *_pandoc_options(metadata, writer)], source.parent)
     if writer != "typst":
         return output
-    import typst
-
     source.with_suffix(".typ").write_bytes(output)
     try:
-        return typst.compile(str(source.with_suffix(".typ")))
+        return typst.compile(str(source.with_suffix(".typ")), font_paths=fonts())
     except RuntimeError as error:
         raise BuildError(f"Typst failed: {error}") from None
 
@@ -136,21 +136,3 @@ def render_pages(renderer: Renderer, files: Files, pages: Sequence[str]) -> File
         if missing := set(names) - made:
             raise BuildError(f"Quarto did not write {', '.join(sorted(missing))}.")
         return {name: (folder / "_site" / name).read_bytes() for name in names}
-
-
-def unprintable(text: str) -> str:
-    """The characters that no font on this machine has. In a PDF they would silently become boxes."""
-    unusual = sorted({c for c in text if c > "\u052f" and not "\u2000" <= c <= "\u22ff" and c.isprintable()})
-    if not unusual:
-        return ""
-    import typst
-
-    def printable(characters: str) -> bool:
-        # Typst objects to a missing glyph only under an archival standard.
-        try:
-            typst.compile(characters.encode(), pdf_standards=["a-2b"], timestamp=0)
-        except RuntimeError:
-            return False
-        return True
-
-    return "" if printable(" ".join(unusual)) else "".join(c for c in unusual[:40] if not printable(c)) or unusual[-1]

@@ -85,7 +85,7 @@ def supplement(document: Document) -> Files:
     """`report.qmd` and the assets that it needs."""
     blocks = [document.body]
     for target in document.targets:
-        blocks += [f"## {escape(target.title)} {{#sec-{target.name} .new-page}}", demote(target.markdown)]
+        blocks += [f"## {escape(target.title)} {{#sec-{target.name}}}", demote(target.markdown)]
     formats = {
         "html": html_format("assets") | {"embed-resources": True},
         # Figures go in as PDF, which carries their font.

@@ -34,7 +34,8 @@ def _style(
     return identifier, (
         f'<w:style w:type="paragraph" w:styleId="{identifier}"><w:name w:val="{name}"/><w:basedOn w:val="Normal"/>'
         f'<w:qFormat/><w:pPr>{"<w:keepNext/>" * keep}<w:spacing w:before="{before * 20}" w:after="{after * 20}"/>'
-        f'<w:outlineLvl w:val="{level}"/></w:pPr><w:rPr>{"<w:b/>" * bold}<w:sz w:val="{points * 2:.0f}"/></w:rPr></w:style>'
+        f'<w:outlineLvl w:val="{level}"/></w:pPr>'
+        f'<w:rPr>{"<w:b/>" * bold}<w:sz w:val="{points * 2:.0f}"/></w:rPr></w:style>'
     )
 
 

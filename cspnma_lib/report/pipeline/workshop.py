@@ -18,8 +18,9 @@ from cspnma_lib.report.pipeline import images
 from cspnma_lib.report.pipeline.cache import Cache, fingerprint
 from cspnma_lib.report.pipeline.compose import Part, compose
 from cspnma_lib.report.pipeline.files import Files, digest, write
+from cspnma_lib.report.pipeline.fonts import families, unprintable
 from cspnma_lib.report.pipeline.publish import locked
-from cspnma_lib.report.pipeline.render import Renderer, render_report, unprintable
+from cspnma_lib.report.pipeline.render import Renderer, render_report
 
 if TYPE_CHECKING:
     from cspnma_lib.report.pipeline.execute import Kernels
@@ -69,7 +70,7 @@ class Workshop:
         make = partial(self._execute, source, own.name, name, parameters, data)
         executed = self.cache.get("notebook", inputs, make)["notebook"]
         return executed, compose(
-            executed, prefix, lambda chart: self.cache.get("figure", chart, partial(images.draw, chart))
+            executed, prefix, lambda chart: self.cache.get("figure", [chart, families()], partial(images.draw, chart))
         )
 
     def _execute(self, source: bytes, template: str, name: str, parameters: Mapping[str, Any], data: Files) -> Files:
@@ -96,8 +97,6 @@ class Workshop:
                 f"Warning: no font on this machine has {boxes}, so the PDF shows "
                 "boxes. Install one that does, such as Noto."
             )
-        else:
-            boxes = ""
 
         def one(form: str) -> Files:
             drawn = {name.removesuffix(".pdf") for name in files if name.endswith(".pdf")}
@@ -107,7 +106,7 @@ class Workshop:
                 if name.startswith(("report.qmd", "assets/"))
                 or (name.startswith("figures/") and (name.endswith(_PICTURES[form]) or name[:-4] not in drawn))
             }
-            inputs = [self.renderer.version, form, boxes, fingerprint(needed)]
+            inputs = [self.renderer.version, form, families(), fingerprint(needed)]
             return self.cache.get(
                 "render", inputs, lambda: {f"report.{form}": render_report(self.renderer, needed, form)}
             )

@@ -7,9 +7,8 @@ from cspnma_lib.display.numbers import Scale, count, number, p_phrase, percent, 
 from cspnma_lib.display.tables import results as tables
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import ALPHA, names
+from cspnma_lib.report.sections.findings import ALPHA, every_pair, names
 from cspnma_lib.report.sections.methods import tau2_origin
-from cspnma_lib.report.sections.results import every_pair
 
 _ALL_PAIRS = 15
 _TESTED_PAIRS = 120

@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 from cspnma_lib.data.network import Floats
 from cspnma_lib.diagnostics.inference import interval
 from cspnma_lib.display.numbers import Scale, count
+from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.results.fit import Fit
-from cspnma_lib.results.targets import Comparison
+from cspnma_lib.results.targets import Comparison, resolve
 
 # The level of every test. The `level` setting governs intervals alone.
 ALPHA = 0.05
@@ -34,6 +35,17 @@ def studies_count(n: int) -> str:
 
 def stated(scale: Scale, estimate: float, lower: float, upper: float) -> str:
     return f"{scale.value(estimate)} ({scale.coverage} CI {scale.limits(lower, upper)})"
+
+
+def every_pair(analysis: Analysis) -> list[Comparison]:
+    """Each pair once, the targets first. A pair with the reference has it as the comparator."""
+    found = {frozenset(target): target for target in analysis.targets}
+    for target in (
+        *resolve(analysis.network, "reference", analysis.reference),
+        *resolve(analysis.network, "all"),
+    ):
+        found.setdefault(frozenset(target), target)
+    return list(found.values())
 
 
 def removals(fit: Fit, target: Comparison) -> pd.DataFrame:

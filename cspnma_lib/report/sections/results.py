@@ -7,24 +7,13 @@ from cspnma_lib.display.numbers import Scale, count, number, percent
 from cspnma_lib.display.tables import results as tables
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import side
+from cspnma_lib.report.sections.findings import every_pair, side
 from cspnma_lib.results.targets import Comparison, resolve
 
 # Beyond these, a display of every pair would be too long to read.
 _LEAGUE_TREATMENTS = 50
 _MOSAIC_PAIRS = 300
 _WEIGHT_PAIRS = 45
-
-
-def every_pair(analysis: Analysis) -> list[Comparison]:
-    """Each pair once, the targets first. A pair with the reference has it as the comparator."""
-    found = {frozenset(target): target for target in analysis.targets}
-    for target in (
-        *resolve(analysis.network, "reference", analysis.reference),
-        *resolve(analysis.network, "all"),
-    ):
-        found.setdefault(frozenset(target), target)
-    return list(found.values())
 
 
 def estimates(analysis: Analysis) -> Section:

@@ -8,8 +8,7 @@ from cspnma_lib.display.tables import results as tables
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import changed_by, names, studies_count
-from cspnma_lib.report.sections.results import every_pair
+from cspnma_lib.report.sections.findings import changed_by, every_pair, names, studies_count
 
 _RATED_PAIRS = 45
 

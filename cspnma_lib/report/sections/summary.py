@@ -13,51 +13,60 @@ from cspnma_lib.report.sections.blocks import Section
 from cspnma_lib.report.sections.findings import (
     ALPHA,
     changed_by,
+    every_pair,
     names,
     removals,
     side,
     stated,
     studies_count,
+    where,
 )
 
 _MOST = 4
+_HIGH_I2 = 0.5
 _HIGH_SHARE = 0.25
 
 
 def _heterogeneity(analysis: Analysis) -> Iterator[tuple[str, str]]:
-    total, summary = analysis._model("common").q().iloc[0], analysis.fit.summary()
+    total, within, _ = analysis._model("common").q().itertuples()
+    i2 = analysis.fit.summary()["i2"]
     if not total.df:
-        yield (
-            "Nothing can be cross-checked.",
-            "No comparison is informed twice, so neither heterogeneity nor inconsistency can be assessed.",
-        )
-    elif total.p < ALPHA or summary["i2"] >= 0.5:
-        verb = "vary" if total.p < ALPHA else "may vary"
-        text = (
-            f"The studies {verb} more than chance explains (I² = "
-            f"{percent(summary['i2'])}; Q test, {p_phrase(total.p)})."
-        )
-        if analysis.fit.model == "common":
-            text += " The common-effect model ignores such variation, so its intervals may be too narrow."
-        elif analysis.fit.tau2:
-            text += " The estimates are averages, and the prediction intervals show how far a new study may differ."
-        yield "Heterogeneity.", text
+        text = "No comparison is informed twice, so neither heterogeneity nor inconsistency can be assessed."
+        yield "Nothing can be cross-checked.", text
+        return
+    if total.p < ALPHA:
+        text = f"The studies vary more than chance explains (I² = {percent(i2)}; Q test, {p_phrase(total.p)})."
+    elif within.p < ALPHA:
+        text = f"Studies of the same design vary more than chance explains (Q test, {p_phrase(within.p)})."
+    elif i2 >= _HIGH_I2:
+        text = f"I² is {percent(i2)}, although the Q test does not rule out chance ({p_phrase(total.p)})."
+    else:
+        return
+    if analysis.fit.model == "common":
+        text += " The common-effect model ignores such variation, so its intervals may be too narrow."
+    elif analysis.fit.tau2:
+        text += " The estimates are averages; the prediction intervals show how far a new study’s effect may differ."
+    yield "Heterogeneity.", text
 
 
 def _inconsistency(analysis: Analysis) -> Iterator[tuple[str, str]]:
-    p = analysis.fit.summary()["design_by_treatment"]["p"]
+    p, between = analysis.fit.summary()["design_by_treatment"]["p"], analysis._model("common").q().p[2]
     if p is not None and p < ALPHA:
-        yield (
-            "Inconsistency.",
-            f"The design-by-treatment test gives evidence that designs disagree ({p_phrase(p)}).",
+        yield "Inconsistency.", f"The design-by-treatment test gives evidence that designs disagree ({p_phrase(p)})."
+    elif between < ALPHA:
+        text = (
+            f"Designs disagree under the common-effect model ({p_phrase(between)}), but there is no evidence of "
+            f"this once heterogeneity is allowed for ({p_phrase(p)})."
         )
-    disagreeing = names(analysis.fit.estimates().query(f"difference_p_holm < {ALPHA}"))
-    if disagreeing:
-        yield (
-            "Direct and indirect evidence disagree",
-            f"for {listing(disagreeing, _MOST)} (p < {ALPHA} after Holm’s adjustment, "
-            f"{model_name(analysis.fit.model)} model).",
-        )
+        yield "Inconsistency.", text
+    table, model = analysis.fit.estimates(every_pair(analysis)), f"{model_name(analysis.fit.model)} model"
+    if firm := names(table[table.difference_p_holm < ALPHA]):
+        text = f"for {listing(firm, _MOST)} (p < {ALPHA} after Holm’s adjustment, {model})."
+        yield "Direct and indirect evidence disagree", text
+    targets = table.head(len(analysis.targets))
+    if weak := names(targets[(targets.difference_p < ALPHA) & (targets.difference_p_holm >= ALPHA)]):
+        text = f"for {listing(weak, _MOST)} (p < {ALPHA} before Holm’s adjustment but not after it, {model})."
+        yield "Direct and indirect evidence may disagree", text
 
 
 def _dependence(analysis: Analysis, estimates: pd.DataFrame) -> Iterator[tuple[str, str]]:
@@ -109,10 +118,11 @@ def _findings(analysis: Analysis, estimates: pd.DataFrame) -> str:
     sides = side(estimates.lower, estimates.upper)
     ends = [estimates.estimate.round(12).argmin(), estimates.estimate.round(12).argmax()]
     low, high = (f"{stated(scale, *estimates.iloc[i][['estimate', 'lower', 'upper']])} for {labels[i]}" for i in ends)
-    below, above, across = ((sides == value).sum() or "none" for value in (-1, 1, 0))
+    counts = {where(value, scale): int((sides == value).sum()) for value in (-1, 1, 0)}
+    spread = listing([f"{words} for {'all' if n == len(labels) else n} of them" for words, n in counts.items() if n])
     return (
-        f"Over the {len(labels)} target comparisons, the {scale.name} ranged from {low} to {high}. The interval lies "
-        f"below {scale.null} for {below} of them, lies above {scale.null} for {above}, and includes it for {across}."
+        f"Over the {len(labels)} target comparisons, the {scale.name} ranged from {low} to {high}. "
+        f"The interval {spread}."
     )
 
 
@@ -141,9 +151,8 @@ def summary(analysis: Analysis) -> Section:
     conclusion = f"A conclusion here is whether an interval lies below {scale.null}, includes it or lies above it."
     if not points:
         attention = (
-            "The checks in this report gave no evidence of heterogeneity or inconsistency, and neither the "
-            "removal of one study nor any sensitivity analysis changed a target’s conclusion. Such checks have "
-            "little power when studies are few."
+            "The checks of heterogeneity, inconsistency and sensitivity raised no point about the targets. "
+            "Such checks have little power when studies are few."
         )
     return Section(
         heading("Summary", "summary"),
