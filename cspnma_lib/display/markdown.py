@@ -17,9 +17,9 @@ class Markup(str):
 
 
 def _disarm(text: str) -> str:
-    """Quarto acts on {{< … >}} and {#…} even when they are escaped; an invisible joiner breaks them up."""
+    """Quarto reads shortcodes and attributes into braces even when they are escaped; an invisible joiner stops it."""
     text = re.sub(r"[\x00-\x20\x7f\x85\u2028\u2029]+", " ", text)
-    return re.sub(r"(?<=\{)(?=[{#.])|(?<=\})(?=\})", _JOINER, text)
+    return re.sub(r"(?=\{)|(?<=\})(?=\})", _JOINER, text)
 
 
 def escape(text: str) -> str:

@@ -31,7 +31,9 @@ def league(fit: Fit) -> list[Table]:
                 text = f"{estimate} {limits.replace(' ', chr(0xA0))}"
             cells[key] = text if row.lower <= 0 <= row.upper else strong(text)
 
-    blocks = math.ceil(len(treatments) / _LEAGUE_COLUMNS)
+    longest_word = max(len(word) for treatment in treatments for word in treatment.split())
+    crowded = longest_word > 15 or max(map(len, treatments)) > 30
+    blocks = math.ceil(len(treatments) / (_LEAGUE_COLUMNS - crowded))
     tables = []
     for block in range(blocks):
         columns = treatments[len(treatments) * block // blocks : len(treatments) * (block + 1) // blocks]

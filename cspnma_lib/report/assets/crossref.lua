@@ -19,12 +19,14 @@ local function number(block, kind)
   counts[kind] = counts[kind] + 1
   local label = { text = NAMES[kind] .. "\u{a0}" .. counts[kind], anchor = block.identifier }
   labels[block.identifier] = label
+  local prefix = pandoc.Span(label.text .. ":")
   if quarto then
+    -- Without an identifier of its own, the block is one that Quarto leaves alone.
     label.anchor = block.identifier:gsub("%-", "_")
-    block.identifier = label.anchor
+    block.identifier, prefix.identifier = "", label.anchor
   end
   if not FORMAT:match("typst") then
-    caption.content = pandoc.Inlines({ pandoc.Str(label.text .. ":"), pandoc.Space() }) .. caption.content
+    caption.content = pandoc.Inlines({ prefix, pandoc.Space() }) .. caption.content
   end
   return block
 end

@@ -97,8 +97,8 @@ def _pandoc_options(metadata: dict[str, Any], writer: str) -> list[str]:
         "toc-depth",
     ):
         options += [f"--{key}={keys[key]}"] if key in keys else []
-    options += [f"--{key}" for key in ("toc", "embed-resources") if keys.get(key)]
-    return options + ["--mathml", "--section-divs"] * (writer == "html")
+    options += [f"--{key}" for key in ("toc", "section-divs", "embed-resources") if keys.get(key)]
+    return options + ["--mathml"] * (writer == "html")
 
 
 def _embedded(renderer: Renderer, source: Path, writer: str) -> bytes:

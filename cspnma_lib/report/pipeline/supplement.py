@@ -9,7 +9,7 @@ from cspnma_lib.display.markdown import Markup, escape, heading, join, listing
 from cspnma_lib.report.pipeline.compose import demote, page
 from cspnma_lib.report.pipeline.files import Files, asset, digest
 
-ASSETS = ("page.html", "style.css", "report.typ", "layout.lua", "crossref.lua", "references.bib")
+ASSETS = ("page.template", "style.css", "report.typ", "layout.lua", "crossref.lua", "references.bib")
 REFERENCES = f"{heading('References', 'references')}\n\n::: {{#refs}}\n:::"
 
 
@@ -66,11 +66,12 @@ def front_matter(assets: str, numbered: bool = True) -> dict[str, Any]:
 def html_format(assets: str, toc: bool = True) -> dict[str, Any]:
     # Quarto's own scripts are modules, which browsers refuse to load from disk; the template has none of them.
     return {
-        "template": f"{assets}/page.html",
+        "template": f"{assets}/page.template",
         "theme": "none",
         "minimal": True,
         "toc": toc,
         "toc-depth": 2,
+        "section-divs": True,
         "html-math-method": "mathml",
         "default-image-extension": "svg",
     }

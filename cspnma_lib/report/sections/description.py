@@ -31,8 +31,8 @@ def geometry(analysis: Analysis) -> Section:
     text = (
         f"The network has {len(network.treatments)} treatments and {studies_count(len(network.studies))}, in "
         f"{count(analysis.fit.summary()['designs'], 'design')}; a design is the set of treatments that a study "
-        f"compares. {studies_count(multi_arm) if multi_arm else 'No study'} {'have' if multi_arm > 1 else 'has'} "
-        "more than two arms."
+        f"compares. There {'is' if multi_arm < 2 else 'are'} {studies_count(multi_arm) if multi_arm else 'no study'} "
+        "with more than two arms."
     )
     if len(estimates) > 1:
         per_pair = analysis.fit.contrasts().groupby(["comparator", "treatment"]).size()
