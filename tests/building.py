@@ -11,7 +11,8 @@ from html import unescape
 import pypdf
 import pytest
 
-COMMAND = [sys.executable, "-m", "cspnma_lib"]
+# As with the installed command, -P keeps the working folder off the import path.
+COMMAND = [sys.executable, "-P", "-m", "cspnma_lib"]
 needs_quarto = pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not on PATH")
 RENDERERS = ["embedded", pytest.param("quarto", marks=needs_quarto)]
 

@@ -76,8 +76,6 @@ class Fit:
             a, b = np.triu_indices(len(self._number), 1)
             return a, b
         found = [(self._number[c], self._number[t]) for t, c in resolve(self.network, targets)]
-        if not found:
-            raise SettingsError('No target was given. Name one as "B vs A", or ask for "all".')
         a, b = np.array(found).T
         return a, b
 

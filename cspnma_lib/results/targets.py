@@ -67,7 +67,10 @@ def _one(network: Network, target: Target) -> Comparison:
 def resolve(network: Network, targets: Targets, reference: str | None = None) -> list[Comparison]:
     """`all`, `reference`, one "B vs A", or a list of those texts and of (treatment, comparator) pairs."""
     if not isinstance(targets, str):
-        return list(dict.fromkeys(_one(network, target) for target in targets))
+        found = list(dict.fromkeys(_one(network, target) for target in targets))
+        if not found:
+            raise SettingsError('No target was given. Name one as "B vs A", or ask for "reference" or "all".')
+        return found
     if targets == "all":
         return [Comparison(b, a) for a, b in combinations(network.treatments, 2)]
     if targets == "reference":

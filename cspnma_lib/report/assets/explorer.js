@@ -119,16 +119,17 @@
     const step = Math.max(34, 200 / view.order.length);
     const y = (t) => 24 + step * view.order.indexOf(t);
     const height = y(view.order.at(-1)) + 24;
-    const left = Math.min(380, 30 + 6.5 * Math.max(...view.order.map((t) => names[t].length)));
+    const width = Math.min(700, Math.max(340, output.clientWidth));
+    const left = Math.min(width - 90, 30 + 6.5 * Math.max(...view.order.map((t) => names[t].length)));
     const words = ([u, v, , share]) => `${names[u]} → ${names[v]}: ${share}`;
-    const svg = node("svg", { viewBox: `0 0 700 ${height}`, role: "img", "aria-label": `Flow of evidence for ${view.name}; the list below has its numbers` });
+    const svg = node("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `Flow of evidence for ${view.name}; the list below has its numbers` });
     for (const edge of view.flows) {
       const [u, v, weight] = edge;
-      const reach = (680 - left) * Math.abs(y(v) - y(u)) / (height - 48) * 4 / 3;
+      const reach = (width - 20 - left) * Math.abs(y(v) - y(u)) / (height - 48) * 4 / 3;
       const direct = u === view.order[0] && v === view.order.at(-1);
       svg.append(node("path", {
         d: `M${left} ${y(u)}c${reach} 0 ${reach} ${y(v) - y(u)} 0 ${y(v) - y(u)}`,
-        fill: "none", stroke: direct ? "#0072b2" : "#e69f00", opacity: 0.8, "stroke-width": Math.max(1.2, 26 * Math.min(1, weight)),
+        fill: "none", stroke: direct ? "#0072b2" : "#e69f00", opacity: weight < 0.01 ? 0.35 : 0.85, "stroke-width": Math.max(1.2, 26 * Math.min(1, weight)),
       }, node("title", {}, words(edge))));
     }
     for (const t of view.order) {
@@ -138,8 +139,8 @@
     const cut = view.allFlows > view.flows.length ? ` The ${view.flows.length} largest of ${view.allFlows} flows are shown.` : "";
     return [
       heading,
-      node("p", {}, `Weight flows from the comparator, at the top, to the treatment, at the bottom. Wider arcs carry more.${cut}`),
-      node("div", { class: "scroll", tabindex: 0, id: "explorer-flow" }, svg),
+      node("p", {}, `Weight flows from the comparator, at the top, to the treatment, at the bottom. Wider arcs carry more, and pale ones less than 1%.${cut}`),
+      node("div", { id: "explorer-flow" }, svg),
       node("details", {}, node("summary", {}, "The flows as a list"), node("ul", {}, ...view.flows.map((edge) => node("li", {}, words(edge))))),
     ];
   }

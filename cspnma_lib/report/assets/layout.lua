@@ -4,10 +4,6 @@ local typst, html = FORMAT:match("typst"), FORMAT:match("html")
 local POINTS_PER_PIXEL = 0.73
 local SHORT_TABLE = 26 -- rows that are kept on one page
 
-local function scrolling(block)
-  return pandoc.Div(block, { class = "scroll", tabindex = "0" })
-end
-
 local function image(picture)
   local pixels = tonumber(picture.attributes.width or "")
   if pixels and not html then
@@ -16,12 +12,8 @@ local function image(picture)
   return picture
 end
 
-local function figure(block)
-  if html then return scrolling(block) end
-end
-
 local function table(block)
-  if html then return scrolling(block) end
+  if html then return pandoc.Div(block, { class = "scroll", tabindex = "0" }) end
   if FORMAT:match("docx") then
     local caption = block.caption:clone()
     block = block:walk({
@@ -75,6 +67,6 @@ function Pandoc(document)
     document.meta.author = document.meta.byline
     document.blocks = pandoc.Blocks(word_contents(document)) .. document.blocks
   end
-  document.blocks = document.blocks:walk({ Figure = figure, Table = table, Image = image })
+  document.blocks = document.blocks:walk({ Table = table, Image = image })
   return document:walk({ Str = word })
 end

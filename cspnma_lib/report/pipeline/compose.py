@@ -58,8 +58,7 @@ def compose(notebook: bytes, prefix: str, draw: Callable[[dict[str, Any]], Files
     figures: Files = {}
     names: list[str] = []
     for output in _outputs(notebook):
-        chart = next((v for kind, v in output.items() if kind[:24] == CHART_TYPE[:24]), None)
-        if chart is not None:
+        if chart := output.get(CHART_TYPE):
             about = chart.get("usermeta", {})
             names = distinct([*names, about.get("name", "chart")])
             drawn = draw(chart)

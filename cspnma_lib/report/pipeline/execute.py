@@ -18,6 +18,7 @@ from jupyter_core.utils import run_sync
 from nbclient.exceptions import DeadKernelError
 
 from cspnma_lib.errors import BuildError, SettingsError
+from cspnma_lib.report.outputs import CHART_TYPE
 from cspnma_lib.report.pipeline.files import as_json
 
 # Starting a kernel costs more than most notebooks do, so each thread keeps one and empties it in between.
@@ -25,7 +26,8 @@ from cspnma_lib.report.pipeline.files import as_json
 _RESET = """
 get_ipython().reset(new_session=True)
 __import__("os").chdir({folder!a})
-__import__("altair").renderers.enable("mimetype")
+__import__("altair").renderers.register("cspnma", lambda spec, **options: {{{chart!a}: spec}})
+__import__("altair").renderers.enable("cspnma")
 """
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
@@ -86,7 +88,7 @@ class Kernels:
             try:
                 client.start_channels()
                 run_sync(client.wait_for_ready)(timeout=120)
-                client.execute(_RESET.format(folder=str(folder)), silent=True)
+                client.execute(_RESET.format(folder=str(folder), chart=CHART_TYPE), silent=True)
                 run_sync(client.wait_for_ready)(timeout=120)
                 return manager
             except RuntimeError:

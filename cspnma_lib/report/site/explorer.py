@@ -11,7 +11,7 @@ from cspnma_lib.diagnostics.inference import interval
 from cspnma_lib.display.numbers import Scale, count, missing, p_phrase, percent
 from cspnma_lib.report.analysis import Analysis
 
-_STUDIES, _ROUTES, _FLOWS = 40, 10, 25
+_STUDIES, _ROUTES, _FLOWS = 40, 10, 120
 # In a larger network, finding the paths of every pair would take many minutes.
 _TRACED_PAIRS = 500
 

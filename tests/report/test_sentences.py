@@ -1,0 +1,154 @@
+"""What the sections say, on networks where the truth is plain."""
+
+import re
+
+import pandas as pd
+import pytest
+from building import TRIALS
+from networks import general_network, random_table
+from support import outside, reference
+
+import cspnma_lib as csp
+from cspnma_lib import sections
+from cspnma_lib.display.numbers import Scale, number, percent
+
+NETWORK = [
+    *("summary", "methods", "data_notes", "geometry", "transitivity", "estimates", "league", "ranking"),
+    *("heterogeneity", "agreement", "sources", "sensitivity", "ratings", "funnel", "studies"),
+]
+
+
+def said(*parts):
+    return re.sub(r"\\(.)|\*\*", lambda found: found[1] or "", "\n".join(map(str, parts))).replace("\xa0", " ")
+
+
+def about(parts, better=None):
+    own = (sections.comparison_summary, sections.components, sections.influence)
+    return said(
+        *(section(parts, better) for section in own), sections.direct_vs_indirect(parts), sections.shares(parts)
+    )
+
+
+def whole(analysis):
+    text = said(*(getattr(sections, name)(analysis) for name in NETWORK))
+    text += "".join(about(analysis.decompose(*target), analysis.better) for target in analysis.targets[:3])
+    assert not re.search(r"\b(nan|NaN|inf|None)\b|is –|= –|\b1 (studies|paths|designs)", text)
+    return text
+
+
+@pytest.fixture
+def analyse(tmp_path):
+    def make(*studies, **keys):
+        """Each study is a mapping from treatment to mean, and every arm has a standard error of 1."""
+        rows = [(f"S{i}", t, mean, 1) for i, arms in enumerate(studies, 1) for t, mean in arms.items()]
+        pd.DataFrame(rows, columns=["study", "treatment", "mean", "se"]).to_csv(tmp_path / "d.csv", index=False)
+        return csp.Analysis(tmp_path / "d.csv", **{"reference": "P"} | keys)
+
+    return make
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("baker2009-or", "dietaryfat-irr", "dogliotti2014-or", "gurusamy2011-rr", "hasselblad1998-or"),
+        *("linde2015-or", "linde2015-rd", "linde2015-rr", "linde2016-or", "senn2013-md", "stowe2010-smd"),
+    ],
+)
+def test_every_reference_network_gives_a_whole_report(name):
+    path, measure = reference(f"netmeta/{name}") / "data.csv", name.split("-")[1]
+    assert "League table" in whole(csp.Analysis(path, measure=measure, better="lower", model="random"))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_random_small_networks_give_a_whole_report(tmp_path, seed):
+    random_table(seed, treatments=2 + seed % 4, studies=1 + seed // 2).to_csv(tmp_path / "d.csv", index=False)
+    assert "Methods" in whole(csp.Analysis(tmp_path / "d.csv", model=["common", "random"][seed % 3 % 2]))
+
+
+def test_a_remainder_is_explained():
+    fit = csp.fit(general_network(0))
+    row = fit.components().query("kind == 'remainder'").iloc[0]
+    text = about(fit.decompose(row.treatment, row.comparator))
+    assert "flows in cycles" in text
+    assert "| Remainder |" in text
+
+
+def test_one_study_says_what_cannot_be_tested(analyse):
+    text = whole(analyse({"P": 0, "A": 5}, model="random"))
+    assert "The mean difference was 5.00 (95% CI 2.23 to 7.77) for A vs P." in text
+    assert "Nothing can be cross-checked." in text
+    assert "Heterogeneity within designs cannot be tested, because no design has more than one study." in text
+    assert "There is no test, because there is no indirect evidence." in text
+    assert "Without S1, the two treatments are not connected" in text
+    assert "Treatments were not ranked" in text
+
+
+def test_a_star_has_no_loops(analyse):
+    star = [{"P": 0, "A": 1}, {"P": 0, "A": 2}, {"P": 0, "B": 1}, {"P": 0, "B": 0}]
+    text = whole(analyse(*star, targets=["B vs A"]))
+    assert "No direct evidence informs B vs A." in text
+    assert "Inconsistency between designs cannot be tested" in text
+    assert "on direct evidence alone for 2 pairs and on indirect evidence alone for 1 pair" in text
+    assert "no evidence of heterogeneity within designs (Q = 0.500 on 2 df, p = 0.779)" in text
+
+
+@pytest.mark.parametrize(("better", "favoured"), [("lower", "P"), ("higher", "A")])
+def test_the_direction_of_benefit(analyse, better, favoured):
+    analysis = analyse({"P": 0, "A": 5}, better=better)
+    assert f"lies above 0, which favours {favoured}." in about(analysis.decompose("A", "P"), better)
+    assert f"lies below 0, which favours {favoured}." in about(analysis.decompose("P", "A"), better)
+    league = said(sections.league(analysis))
+    assert "| Treatment | vs A | vs P |" in league
+    assert "| A | – | 5.00 (2.23 to 7.77) |\n| P | −5.00 (−7.77 to −2.23) | – |" in league
+
+
+def test_ignored_heterogeneity_and_a_decisive_study_are_flagged(analyse):
+    studies = [{"P": 0, "A": 0}, {"P": 0, "A": 0}, {"P": 0, "A": 9}]
+    text = said(sections.summary(analyse(*studies)))
+    assert "I² = 92.6%" in text
+    assert "The common-effect model ignores such variation" in text
+    assert "Removing one study changes the conclusion for A vs P (without S3)." in text
+    assert "“Random-effects model” changes the conclusion for A vs P." in text
+    assert "ignores" not in said(sections.summary(analyse(*studies, model="random")))
+
+
+def test_agreeing_studies_raise_no_point(analyse):
+    assert "raised no point" in said(sections.summary(analyse(*[{"P": 0, "A": 9}] * 3)))
+
+
+def test_an_inconsistent_loop_is_flagged(analyse):
+    analysis = analyse({"P": 0, "A": 0}, {"P": 0, "B": 0}, {"A": 0, "B": 12})
+    assert "Direct and indirect evidence disagree for A vs P, B vs P and B vs A" in said(sections.summary(analysis))
+    assert "minus the indirect one is 12.00 (95% CI 7.20 to 16.80)" in about(analysis.decompose("B", "A"))
+
+
+def test_a_subset_that_disconnects_reports_what_is_left(analyse):
+    analysis = analyse({"P": 0, "A": 1}, {"P": 0, "A": 3}, {"A": 0, "B": 1}, sensitivity=[{"leave_out": ["S1", "S3"]}])
+    last = analysis.sensitivity().tail(2)
+    assert last.estimate.tolist() == pytest.approx([3, float("nan")], nan_ok=True)
+    assert "do not connect the treatments of B vs P" in said(sections.sensitivity(analysis))
+
+
+def test_subsets_by_column_and_characteristics(tmp_path):
+    (tmp_path / "d.csv").write_text(TRIALS)
+    subsets = [{"leave_out": {"rob": ["H", "some concerns"]}}, {"leave_out": {"Year": 2012}}]
+    analysis = csp.Analysis(tmp_path / "d.csv", sensitivity=subsets)
+    text = whole(analysis)
+    assert "It leaves out 2 studies: Three and Two." in text
+    assert "It leaves out 1 study: Four." in text
+    assert "| Placebo vs Beta | 2 | low (1); high (1) | 2008 (2004 to 2012) |" in text
+
+
+def test_ratings_from_another_tools_file():
+    path = outside("files/metainsight-continuous-long.csv")
+    high = pd.read_csv(path).query("rob == 3").Study.nunique()
+    text = whole(csp.Analysis(path, sensitivity=[{"leave_out": {"rob": 3}}]))
+    assert f"Of 45 studies, {high} are rated high for risk of bias" in text
+    assert f"It leaves out {high} studies" in text
+
+
+def test_rounding_never_hides_a_side_or_a_small_weight():
+    assert Scale("OR", 2, 0.95).limits(0.002, 0.5) == "1.002 to 1.65"
+    assert Scale("MD", 2, 0.95).limits(-1, -0.001) == "−1.00 to −0.001"
+    assert [percent(v) for v in (0, 1e-4, 0.9999, 1, float("nan"))] == ["0.0%", "<0.1%", ">99.9%", "100.0%", "–"]
+    assert number(-0.001) == "0.00"
