@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from cspnma_lib.data.covariance import has_negative_weight
 from cspnma_lib.data.findings import Findings, flag_value, listing, names, quoted
 from cspnma_lib.data.labels import natural_key
 from cspnma_lib.data.network import Network, Study, connected_parts
@@ -40,6 +41,12 @@ def assemble(
         _disconnected(parts, findings.warnings[slips:], findings)
     _check_magnitudes([study for study in studies if len(study.values)], findings)
     findings.stop_at_problems()
+    if odd := [study.name for study in studies if not study.arms and has_negative_weight(study.covariance)]:
+        findings.warn(
+            f"The variances in {names(sorted(odd, key=natural_key), 10)} are valid, but independent arms could not "
+            "give them, so a standard error may be mistyped. They were analysed as given, which can make some "
+            "weights negative."
+        )
     return Network(
         tuple(sorted(studies, key=lambda study: natural_key(study.name))),
         measure,

@@ -29,3 +29,13 @@ def correlated(variances: Floats, correlation: float) -> Floats:
 
 def reordered(values: Floats, covariance: Floats, order: list[int]) -> tuple[Floats, Floats]:
     return values[order], covariance[order][:, order]
+
+
+def has_negative_weight(covariance: Floats) -> bool:
+    """Whether some pair of a study's arms counts negatively in a fit, which independent arms never do."""
+    size = len(covariance)
+    if size < 3:
+        return False
+    contrasts = np.eye(size)[1:] - np.eye(size)[0]
+    precision = contrasts.T @ np.linalg.solve(contrasts @ covariance @ contrasts.T, contrasts)
+    return bool(np.triu(precision, 1).max() > 1e-9 * precision.max())

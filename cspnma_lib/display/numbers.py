@@ -72,9 +72,9 @@ class Scale:
         """Two decimals; more to show two digits of a typical interval, and none where that spans thousands."""
         measure = fit.network.measure
         typical = 2 * float(np.median(fit._split["se"]))
-        if MEASURES[measure].ratio:
-            return cls(measure, 2, fit.level)
         needed = 1 - math.floor(math.log10(typical))
+        if MEASURES[measure].ratio:
+            return cls(measure, min(5, max(2, needed - 1)), fit.level)
         return cls(measure, max(2, needed) if typical < 1000 else 0, fit.level)
 
     @property
@@ -122,10 +122,12 @@ class Scale:
                 return text
         return self.value(limit)
 
-    def interval(self, estimate: float, lower: float, upper: float) -> str:
+    def interval(self, estimate: float, lower: float, upper: float, words: str = "") -> str:
         if missing(estimate):
             return DASH
-        return f"{self.value(estimate)} ({self.limits(lower, upper)})"
+        # The estimate gets more decimals too, where rounding would put it outside its own limits.
+        point = self._limit(estimate) if lower > 0 or upper < 0 else self.value(estimate)
+        return f"{point} ({words}{self.limits(lower, upper)})"
 
     def with_se(self, estimate: float, se: float) -> str:
         lower, upper = interval(estimate, se, self.level)

@@ -69,7 +69,8 @@ class Decomposition:
             *self.fit.notes,
             f"Part of the evidence for {self.treatment} vs {self.comparator} flows in cycles, because the "
             "covariance of a multi-arm study is not that of independent arms. No path carries that part: it "
-            "is shown as a remainder, which has a weight and a contribution but no estimate.",
+            "is shown as a remainder, which has no estimate. It counts as indirect, and it contributes to the "
+            "network estimate even where its weight is zero.",
         )
 
     def summary(self) -> pd.Series:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cspnma_lib.data.covariance import has_negative_weight
 from cspnma_lib.data.network import Floats, Network, notebook_view
 from cspnma_lib.decomposition.components import decompose
 from cspnma_lib.decomposition.split import Direct, direct_contrasts, split
@@ -70,6 +71,15 @@ class Fit:
         columns = split(self._solution, self._direct)
         p = inference.normal_p(columns["difference"], columns["difference_se"])
         return {**columns, "difference_p": p, "difference_p_holm": inference.holm(p)}
+
+    @cached_property
+    def _signed(self) -> bool:
+        """Whether weights can be negative, so that evidence may exist and still have no net weight."""
+        return any(has_negative_weight(study.covariance) for study in self.network.studies)
+
+    @property
+    def _tau2_unknown(self) -> bool:
+        return self.tau2_method in ESTIMATORS and not self._evidence.df
 
     def _pairs(self, targets: Targets) -> tuple[Ints, Ints]:
         if isinstance(targets, str) and targets == "all":

@@ -100,12 +100,14 @@ def case(name):
     return csp.fit(build()), treatment, comparator
 
 
+ANALYSES = ["Main analysis", "Random effects", "Without studies at high risk of bias"]
+
+
 def sensitivity_table(fit, targets):
     main = fit.estimates(targets)
     other = csp.fit(fit.network, "random").estimates(targets)
     lost = main.assign(estimate=np.nan, lower=np.nan, upper=np.nan)
-    labels = ["Main analysis", "Random effects", "Without studies at high risk of bias"]
-    return pd.concat([t.assign(analysis=a) for t, a in zip((main, other, lost), labels, strict=True)])
+    return pd.concat([t.assign(analysis=a) for t, a in zip((main, other, lost), ANALYSES, strict=True)])
 
 
 def every_figure(name):
@@ -116,7 +118,7 @@ def every_figure(name):
     targets = resolve(fit.network, "all") if len(against) < 5 else against
 
     def page(kind, pairs=targets):
-        return max(paginate(kind, fit, pairs, 3), key=len)
+        return max(paginate(kind, fit, pairs, ANALYSES), key=len)
 
     return {
         "forest": plot.forest(parts, "lower"),

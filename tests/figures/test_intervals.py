@@ -128,7 +128,7 @@ def test_influence_marks_the_decisive_study_and_the_indispensable_one():
     assert [word for word in picture.words if "†" in word] == ["Big †"]
     (marker,) = picture.beside("Big", ALERT)
     assert picture.value(marker.centre[0], MD) == pytest.approx(1.5, abs=0.02)
-    assert "one study makes the interval include 0" in picture.caption
+    assert "one study changes the conclusion that the interval lies" in picture.caption
 
 
 def test_prediction_intervals_are_those_of_netmeta_and_say_whose_they_are():

@@ -132,11 +132,12 @@ def test_a_subset_that_disconnects_reports_what_is_left(analyse):
 def test_subsets_by_column_and_characteristics(tmp_path):
     (tmp_path / "d.csv").write_text(TRIALS)
     subsets = [{"leave_out": {"rob": ["H", "some concerns"]}}, {"leave_out": {"Year": 2012}}]
-    analysis = csp.Analysis(tmp_path / "d.csv", sensitivity=subsets)
+    analysis = csp.Analysis(tmp_path / "d.csv", reference="Placebo", sensitivity=subsets)
     text = whole(analysis)
     assert "It leaves out 2 studies: Three and Two." in text
     assert "It leaves out 1 study: Four." in text
-    assert "| Placebo vs Beta | 2 | low (1); high (1) | 2008 (2004 to 2012) |" in text
+    assert "| Beta vs Alpha | 2 | moderate (1); high (1) | 2006.5 (2004 to 2009) |" in text
+    assert "| Beta vs Placebo | 2 | low (1); high (1) | 2008 (2004 to 2012) |" in text
 
 
 def test_ratings_from_another_tools_file():
@@ -152,3 +153,47 @@ def test_rounding_never_hides_a_side_or_a_small_weight():
     assert Scale("MD", 2, 0.95).limits(-1, -0.001) == "−1.00 to −0.001"
     assert [percent(v) for v in (0, 1e-4, 0.9999, 1, float("nan"))] == ["0.0%", "<0.1%", ">99.9%", "100.0%", "–"]
     assert number(-0.001) == "0.00"
+
+
+def test_a_study_that_matters_through_tau2_is_found(analyse):
+    analysis = analyse(*[{"P": 0, "A": 2}] * 4, {"P": 0, "A": -12}, model="random")
+    text = about(analysis.decompose("A", "P"))
+    assert "Whichever study is removed, the interval at that τ² still includes 0." in text
+    assert "again without S5, it is 0 and the mean difference is 2.00 (95% CI 0.61 to 3.39), a different" in text
+    assert "a study’s is wider than the one that it reports" in text
+    assert "changes the conclusion for A vs P (without S5)" in said(sections.summary(analysis))
+
+
+def test_inconsistency_is_not_explained_away_as_heterogeneity(analyse):
+    loop = [{"P": 0, "A": 0}, {"P": 0, "B": 0}, {"A": 0, "B": 12}]
+    assert "assumes no heterogeneity" not in whole(analyse(*loop, *loop))
+    assert "cannot be told apart" in whole(analyse(*loop))
+    assert "assumes no heterogeneity" in whole(analyse(*loop, {"P": 0, "A": -9}))
+
+
+def test_one_design_cannot_be_inconsistent(tmp_path):
+    rows = "study,treatment,mean,se\n1,P,0,1\n1,A,0,1\n1,B,20,3\n2,P,0,1\n2,A,0,3\n2,B,0,1\n"
+    (tmp_path / "d.csv").write_text(rows)
+    analysis = csp.Analysis(tmp_path / "d.csv")
+    assert analysis.fit.estimates().difference_p_holm.min() < 0.05
+    assert "Consistency cannot be checked." in said(sections.summary(analysis))
+    assert "disagree" not in said(sections.summary(analysis))
+    assert "reflects heterogeneity among studies of one design" in said(sections.agreement(analysis))
+
+
+def test_a_reversed_conclusion_is_marked_in_the_figure(analyse):
+    text = about(analyse({"P": 0, "A": 5}, {"P": 0, "A": -20}).decompose("A", "P"))
+    assert "Without S2, the conclusion changes: the interval then lies above 0." in text
+    assert "Leaving out one study changes the conclusion that the interval lies below 0 (triangles" in text
+
+
+def test_variances_that_no_arms_give_are_never_called_all_direct(tmp_path):
+    rows = "study,treat1,treat2,TE,seTE\nm,B,A,0.3,0.27\nm,C,A,0.1,0.41\nm,C,B,-0.2,0.64\ns,C,A,0.9,0.06\n"
+    (tmp_path / "d.csv").write_text(rows)
+    text = whole(csp.Analysis(tmp_path / "d.csv", measure="MD", targets=["B vs A", "C vs B"]))
+    assert 'The variances in "m" are valid, but independent arms could not give them' in text
+    assert not re.search("[Nn]o (in)?direct evidence|All of the weight is direct", text)
+
+
+def test_an_estimate_is_printed_within_its_limits():
+    assert Scale("HR", 2, 0.95).interval(0.003, 0.002, 0.004) == "1.003 (1.002 to 1.004)"

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from cspnma_lib.display.numbers import Scale, count, significant
+from cspnma_lib.display.numbers import Scale, count
+from cspnma_lib.display.wording import tau2_value
 from cspnma_lib.results.decomposition import Decomposition
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison
@@ -50,8 +51,4 @@ def effects(scale: Scale) -> str:
 def model(fit: Fit, conditional: str = "weights") -> str:
     if fit.model == "common":
         return "Common-effect model."
-    return f"Random-effects model; {conditional} are conditional on τ² = {significant(fit.tau2)}."
-
-
-def studies(n: int, adjective: str = "") -> str:
-    return count(n, f"{adjective} study".strip(), f"{adjective} studies".strip())
+    return f"Random-effects model; {conditional} are conditional on {tau2_value(fit)}."

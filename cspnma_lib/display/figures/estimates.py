@@ -46,7 +46,7 @@ def estimates(
         bars += (
             f"; they come from the random-effects model (τ² = {significant(source.tau2)}) and are centred on "
             "its estimates, not on those drawn."
-            if source is not fit
+            if source is not fit and source.tau2
             else "."
         )
     elif source.model == "random":

@@ -8,7 +8,9 @@ from cspnma_lib.display.figures.canvas import Chart
 from cspnma_lib.display.figures.intervals import LOWEST, PANEL, around, draw, favours, printed
 from cspnma_lib.display.figures.table import SPACINGS, Row, Table
 from cspnma_lib.display.numbers import DASH, Scale, count, missing, percent
+from cspnma_lib.display.wording import absent, studies_count
 from cspnma_lib.results.decomposition import Decomposition
+from cspnma_lib.results.fit import Fit
 
 _FEW_PATHS = 12
 _FEWEST_ROUTES = 3
@@ -18,7 +20,7 @@ _MOST_ROWS = 56  # more never fit a page
 def _item(part: Any, by_route: bool, scale: Scale) -> Row:
     label = part.studies[0]
     if part.kind == "indirect":
-        studies = captions.studies(len(part.studies)) if by_route else ", ".join(part.studies)
+        studies = studies_count(len(part.studies)) if by_route else ", ".join(part.studies)
         label = f"via {' → '.join(part.route[1:-1])} ({studies})"
         if len(part.route) > 7:
             label = f"via {part.route[1]} and {len(part.route) - 3} more treatments"
@@ -26,9 +28,10 @@ def _item(part: Any, by_route: bool, scale: Scale) -> Row:
     return Row(label, (printed(found, scale), percent(part.weight)), interval=found)
 
 
-def _total(label: str, kind: str, estimate: float, se: float, weight: float, scale: Scale) -> Row:
+def _total(label: str, kind: str, estimate: float, se: float, weight: float, fit: Fit) -> Row:
+    scale = Scale.of(fit)
     if missing(estimate):
-        return Row(label, (DASH, percent(weight)), "total", note=f"no {kind} evidence")
+        return Row(label, (DASH, percent(weight)), "total", note=absent(kind, fit))
     found = around(estimate, se, scale, kind, weight, pooled=True)
     return Row(label, (printed(found, scale), percent(weight)), "total", found)
 
@@ -62,10 +65,10 @@ def forest(parts: Decomposition, better: str | None = None) -> Chart:
     indirect.sort(key=lambda part: -round(part.weight, 12))
     noun = "route" if by_route else "path"
     direct_total, indirect_total = (
-        _total(f"All {k}", k, summary[f"{k}_estimate"], summary[f"{k}_se"], summary[f"{k}_weight"], scale)
+        _total(f"All {k}", k, summary[f"{k}_estimate"], summary[f"{k}_se"], summary[f"{k}_weight"], parts.fit)
         for k in ("direct", "indirect")
     )
-    network = _total("Network", "network", summary.estimate, summary.se, 1.0, scale)
+    network = _total("Network", "network", summary.estimate, summary.se, 1.0, parts.fit)
 
     head = Row(f"Study or {noun}" if indirect else "Study", (scale.heading, "Weight"))
     study_rows = [_item(part, False, scale) for part in direct[:_MOST_ROWS]]
@@ -91,19 +94,20 @@ def forest(parts: Decomposition, better: str | None = None) -> Chart:
         f"{direct_total.cells[1]} of the weight direct and {indirect_total.cells[1]} indirect.",
         [
             f"Where the estimate of {name} comes from: {captions.effects(scale)} from {shown}.",
-            "No study contributes direct evidence." * (not direct),
+            "No study has a direct weight." * (not direct),
             "There is no indirect evidence." * (not indirect and not remainder),
             f"A {noun} leads from {parts.comparator} to {parts.treatment} through the treatments named"
             + (", and adds up all paths that do so." if by_route else ", with one study for each step.")
             if routes
             else "",
             "Marker area shows weight. Shaded rows are totals, and the dashed line is the network estimate.",
-            f"The {captions.studies(len(direct) - studies, 'direct')} of least weight share one row."
+            f"The {studies_count(len(direct) - studies, 'direct')} of least weight share one row."
             * (len(direct) - studies > 1),
             f"The {count(len(indirect) - routes, noun)}{' of least weight' * bool(routes)} share one row."
             * (len(indirect) - routes > 1),
             "The remainder is evidence that flows in cycles: it has a weight, which can be negative, but no "
-            "estimate." * bool(remainder),
+            "estimate of its own. It is part of the indirect total." * bool(remainder),
+            "Every interval includes τ², so a study’s is wider than the one that it reports." * bool(parts.fit.tau2),
             drawn.arrows,
             captions.PATH_RULE * bool(indirect),
             captions.model(parts.fit, "weights and intervals"),

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 
 from cspnma_lib.diagnostics.inference import interval
-from cspnma_lib.display.figures import captions
 from cspnma_lib.display.figures.axis import Axis, even_ticks
 from cspnma_lib.display.figures.canvas import Canvas, Chart
 from cspnma_lib.display.figures.style import INK, MARGIN, MUTED, RULE, SERIES, SMALL, WHITE, WIDTH
 from cspnma_lib.display.figures.text import capital, width
 from cspnma_lib.display.numbers import Scale, count
+from cspnma_lib.display.wording import studies_count
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison, reference_treatment
 
@@ -62,7 +62,7 @@ def funnel(fit: Fit, reference: str | None = None, order: Sequence[str] | None =
     relation = "divided by" if scale.ratio else "minus"
     title = f"{capital(scale.name)} {relation} that of its comparison" + " (log scale)" * scale.ratio
     bottom = canvas.key(axis.draw(canvas, _FLOOR, title) + 4, key, left)
-    subject = f"{count(len(pairs), 'estimate')} from {captions.studies(points.study.nunique())}"
+    subject = f"{count(len(pairs), 'estimate')} from {studies_count(points.study.nunique())}"
     return canvas.chart(
         bottom,
         f"Comparison-adjusted funnel plot of {subject}.",

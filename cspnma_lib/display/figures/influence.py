@@ -6,13 +6,14 @@ from cspnma_lib.display.figures.canvas import Chart
 from cspnma_lib.display.figures.intervals import LOWEST, PANEL, around, draw, favours, printed
 from cspnma_lib.display.figures.table import Interval, Row, Table
 from cspnma_lib.display.numbers import DASH, Scale, missing
+from cspnma_lib.display.wording import side, studies_count, where
 from cspnma_lib.results.decomposition import Decomposition
 
 _SHOWN = 8
 
 
-def _includes_null(found: Interval) -> bool:
-    return found.lower <= 0 <= found.upper
+def _conclusion(found: Interval) -> float:
+    return float(side(found.lower, found.upper))
 
 
 def influence(parts: Decomposition, better: str | None = None) -> Chart:
@@ -28,7 +29,7 @@ def influence(parts: Decomposition, better: str | None = None) -> Chart:
     }
     vital = [study for study, found in without.items() if missing(found.estimate)]
     rest = [study for study, found in without.items() if not missing(found.estimate)]
-    decisive = {study for study in rest if _includes_null(without[study]) != _includes_null(whole)}
+    decisive = {study for study in rest if _conclusion(without[study]) != _conclusion(whole)}
     whole_se = float(summary.se)
     rest.sort(key=lambda s: (s not in decisive, -round(abs(without[s].estimate - whole.estimate) / whole_se, 9)))
     order = vital + rest
@@ -53,15 +54,15 @@ def influence(parts: Decomposition, better: str | None = None) -> Chart:
 
     layout = Table.fitted(Row("Study left out", (scale.heading,)), rows, PANEL + 40, LOWEST)
     drawn = draw(layout, scale, favours(better, parts.treatment, parts.comparator), guide=whole.estimate)
-    change = f"{'exclude' if _includes_null(whole) else 'include'} {scale.null}"
+    change = f"the conclusion that the interval {where(_conclusion(whole), scale)}"
     finding = ""
     if decisive:
-        which = "one study" if len(decisive) == 1 else f"any one of {captions.studies(len(decisive))}"
-        finding = f"Leaving out {which} makes the interval {change}"
+        which = "one study" if len(decisive) == 1 else f"any one of {studies_count(len(decisive))}"
+        finding = f"Leaving out {which} changes {change}"
         unseen = len(decisive - set(shown))
         finding += f" (triangles and †{f'; {unseen} not shown' * bool(unseen)})."
     elif rest:
-        finding = f"No {'other ' * bool(vital)}single omission makes the interval {change}."
+        finding = f"No {'other ' * bool(vital)}single omission changes {change}."
     cut = "Not estimable means that no evidence links the two treatments without that study." * bool(vital)
     return drawn.canvas.chart(
         drawn.bottom,

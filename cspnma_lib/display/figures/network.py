@@ -5,12 +5,12 @@ from collections import Counter
 from itertools import combinations
 
 from cspnma_lib.data.network import Network
-from cspnma_lib.display.figures import captions
 from cspnma_lib.display.figures.canvas import Canvas, Chart
 from cspnma_lib.display.figures.geometry import Point, clearest
 from cspnma_lib.display.figures.style import DIRECT, HEIGHT, MARGIN, MUTED, NORMAL, SMALL, WHITE, WIDTH, mix
 from cspnma_lib.display.figures.text import extent, width, wrap
 from cspnma_lib.display.numbers import count, number
+from cspnma_lib.display.wording import studies_count
 
 _ROOM = HEIGHT - 2 * MARGIN - 30  # for a column of labels, above the key
 _FEW_EDGES = 24
@@ -106,11 +106,11 @@ def network(network: Network) -> Chart:
             canvas.tag(clearest(line, lines), str(studies))
 
     samples = sorted({min(edges.values()), (most + min(edges.values())) // 2, most})
-    x = WIDTH / 2 - sum(46 + width(captions.studies(n), SMALL) for n in samples) / 2 + 8
+    x = WIDTH / 2 - sum(46 + width(studies_count(n), SMALL) for n in samples) / 2 + 8
     for studies in samples:
         canvas.line([(x, bottom + 20), (x + 24, bottom + 20)], *look(studies))
-        x = canvas.text((x + 30, bottom + 20), captions.studies(studies), SMALL)[2] + 16
-    subject = f"{captions.studies(len(network.studies))} of {len(names)} treatments"
+        x = canvas.text((x + 30, bottom + 20), studies_count(studies), SMALL)[2] + 16
+    subject = f"{studies_count(len(network.studies))} of {len(names)} treatments"
     possible = len(names) * (len(names) - 1) // 2
     return canvas.chart(
         bottom + 27,

@@ -5,6 +5,7 @@ from cspnma_lib.display.figures.canvas import Canvas, Chart
 from cspnma_lib.display.figures.style import DIRECT, HEIGHT, INDIRECT, INK, MARGIN, MUTED, RULE, WHITE
 from cspnma_lib.display.figures.table import Row, Table
 from cspnma_lib.display.numbers import percent
+from cspnma_lib.display.wording import studies_count
 from cspnma_lib.results.decomposition import Decomposition
 
 _SHOWN = 10
@@ -21,7 +22,7 @@ def shares(parts: Decomposition) -> Chart:
     rows = [Row(s.study) for s in shown]
     bars = [(s.variance_share, s.path_share, DIRECT if s.direct_weight > 0 else INDIRECT) for s in shown]
     if rest:
-        rows.append(Row(captions.studies(len(rest), "other"), role="other"))
+        rows.append(Row(studies_count(len(rest), "other"), role="other"))
         bars.append((sum(s.variance_share for s in rest), sum(s.path_share for s in rest), RULE))
 
     canvas, table = Canvas(), Table.fitted(Row("Study"), rows, 350, HEIGHT - MARGIN - 24)
@@ -55,7 +56,7 @@ def shares(parts: Decomposition) -> Chart:
             "Each column totals 100%.",
             f"The {len(shown)} leading studies are named, and the rest share one row." * bool(rest),
             "A broken bar is not to scale." * broken,
-            f"{captions.studies(idle)} with no share {'is' if idle == 1 else 'are'} left out." * bool(idle),
+            f"{studies_count(idle)} with no share {'is' if idle == 1 else 'are'} left out." * bool(idle),
             captions.model(parts.fit, "shares"),
         ],
     )

@@ -7,6 +7,7 @@ from cspnma_lib.display.figures.canvas import Chart
 from cspnma_lib.display.figures.intervals import LOWEST, PANEL, around, draw, favours, printed
 from cspnma_lib.display.figures.table import Row, Table
 from cspnma_lib.display.numbers import DASH, Scale, count, missing, p_value, percent
+from cspnma_lib.display.wording import absent
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison, Targets, resolve
 
@@ -21,7 +22,7 @@ def rows(fit: Fit, targets: Sequence[Comparison]) -> tuple[Row, list[Row]]:
             ("network", r.estimate, r.se, 1.0),
         ):
             if missing(estimate):
-                found.append(Row(kind.title(), (DASH, percent(weight)), note=f"no {kind} evidence"))
+                found.append(Row(kind.title(), (DASH, percent(weight)), note=absent(kind, fit)))
             else:
                 mark = around(estimate, se, scale, kind, weight, pooled=kind == "network")
                 found.append(Row(kind.title(), (printed(mark, scale), percent(weight)), interval=mark))

@@ -4,6 +4,7 @@ import pandas as pd
 
 from cspnma_lib.display.markdown import Table, strong
 from cspnma_lib.display.numbers import DASH, Scale, count, number, percent
+from cspnma_lib.display.wording import absent
 from cspnma_lib.results.decomposition import Decomposition
 
 _PATH_ROWS = 18
@@ -14,7 +15,7 @@ def split(parts: Decomposition) -> Table:
     rows = []
     for side in ("direct", "indirect"):
         weight = row[f"{side}_weight"]
-        estimate = scale.with_se(row[f"{side}_estimate"], row[f"{side}_se"]) if weight else f"no {side} evidence"
+        estimate = scale.with_se(row[f"{side}_estimate"], row[f"{side}_se"]) if weight else absent(side, parts.fit)
         rows.append([f"{side.capitalize()} evidence", percent(weight), estimate])
     rows.append([strong(cell) for cell in ("Network", percent(1), scale.with_se(row.estimate, row.se))])
     caption = (

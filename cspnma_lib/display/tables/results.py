@@ -6,14 +6,11 @@ import pandas as pd
 
 from cspnma_lib.display.markdown import Table, strong
 from cspnma_lib.display.numbers import DASH, Scale, missing, number, p_value, significant
+from cspnma_lib.display.wording import model_name, tau2_value
 from cspnma_lib.results.fit import Fit
 
 _LEAGUE_COLUMNS = 5
 _DESIGN_ROWS = 20
-
-
-def model_name(model: str) -> str:
-    return "common-effect" if model == "common" else "random-effects"
 
 
 def league(fit: Fit) -> list[Table]:
@@ -60,7 +57,7 @@ def q(fit: Fit) -> Table:
     caption = (
         "Generalised Cochran Q under the common-effect model, and its parts."
         if tested
-        else f"Q under the random-effects model, given τ² = {significant(fit.tau2)}. These values describe "
+        else f"Q under the random-effects model, given {tau2_value(fit)}. These values describe "
         "what that model leaves unexplained. They are not tests, so they have no p-values."
     )
     caption += " A design is the set of treatments that a study compares."
@@ -108,7 +105,7 @@ def sensitivity(fit: Fit, results: pd.DataFrame) -> Table:
         first = one.iloc[0]
         tau2 = DASH if first.model == "common" else significant(first.tau2)
         if first.model == "random" and missing(first.tau2):
-            tau2 = "not estimable"
+            tau2 = "not estimable; 0 used"
         estimable = f"{one.estimate.notna().sum():,} of {len(one):,}"
         rows.append([label, model_name(first.model).capitalize(), f"{first.studies:,}", tau2, estimable])
     caption = (

@@ -12,6 +12,7 @@ from cspnma_lib.data.network import RATINGS, Network, Study
 from cspnma_lib.display.markdown import Table
 from cspnma_lib.display.numbers import DASH, Scale, number
 from cspnma_lib.results.fit import Fit
+from cspnma_lib.results.targets import Comparison
 
 RATING_NAMES = {"risk_of_bias": "risk of bias", "indirectness": "indirectness"}
 _COLUMNS = 4
@@ -100,7 +101,7 @@ def _spread(values: Sequence[float | str]) -> str:
     return middle if low == high else f"{middle} ({low} to {high})"
 
 
-def characteristics(network: Network) -> tuple[list[Table], list[str]]:
+def characteristics(network: Network, order: Sequence[Comparison]) -> tuple[list[Table], list[str]]:
     """Study characteristics by direct comparison, and the columns that are too varied to tabulate."""
     columns: dict[str, dict[str, float | str]] = defaultdict(dict)
     for rating in rated(network):
@@ -111,8 +112,8 @@ def characteristics(network: Network) -> tuple[list[Table], list[str]]:
     by_pair = defaultdict(list)
     for study in network.studies:
         for pair in combinations(study.treatments, 2):
-            by_pair[pair].append(study.name)
-    pairs = sorted(by_pair, key=lambda pair: tuple(map(natural_key, pair)))
+            by_pair[frozenset(pair)].append(study.name)
+    pairs = {pair: by_pair[frozenset(pair)] for pair in order if frozenset(pair) in by_pair}
 
     cells: dict[str, list[str]] = {}
     skipped = []
@@ -124,21 +125,22 @@ def characteristics(network: Network) -> tuple[list[Table], list[str]]:
             continue
         describe = _spread if numeric and not distinct <= {0, 1, 2, 3} else _tally
         cells[name] = []
-        for pair in pairs:
-            given = [values[study] for study in by_pair[pair] if study in values]
-            absent = len(by_pair[pair]) - len(given)
-            cells[name].append(describe(given) + (f"; not given ({absent})" if absent else "") if given else DASH)
+        for members in pairs.values():
+            given = [values[study] for study in members if study in values]
+            lacking = len(members) - len(given)
+            cells[name].append(describe(given) + (f"; not given ({lacking})" if lacking else "") if given else DASH)
 
     names, tables = list(cells), []
     for start in range(0, len(names), _COLUMNS):
         block = names[start : start + _COLUMNS]
         rows = [
-            [f"{b} vs {a}", str(len(by_pair[a, b])), *(cells[name][i] for name in block)]
-            for i, (a, b) in enumerate(pairs)
+            [str(pair), str(len(members)), *(cells[name][i] for name in block)]
+            for i, (pair, members) in enumerate(pairs.items())
         ]
         caption = (
             f"Study characteristics by direct comparison{' (continued)' if start else ''}. Measurements are "
-            "given as the median (range) over studies, and categories or codes as value (number of studies). "
+            "given as the median (range) over studies, and categories, or codes as they stand "
+            "in the data, as value (number of studies). "
             "A dash means that no study gives a value. A multi-arm study counts in each of its comparisons."
         )
         tables.append(Table(caption, ["Comparison", "Studies", *block], rows, "lr" + "l" * len(block)))

@@ -107,7 +107,7 @@
     return [
       node("h3", {}, "Studies and routes"),
       node("p", {}, "A route adds up the indirect paths through the same treatments; its weight depends on how paths are extracted. "
-        + `The solid line marks no effect, and the dashed line the network estimate.${favours}`),
+        + `The solid line marks no effect, and the dashed line the network estimate.${favours} ${data.model}`),
       node("div", { class: "scroll", tabindex: 0 }, table),
     ];
   }

@@ -7,7 +7,7 @@ from cspnma_lib.display.numbers import Scale, count, number, p_phrase, percent, 
 from cspnma_lib.display.tables import results as tables
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import ALPHA, every_pair, names
+from cspnma_lib.report.sections.findings import ALPHA, every_pair, heterogeneity_caution, names
 from cspnma_lib.report.sections.methods import tau2_origin
 
 _ALL_PAIRS = 15
@@ -37,18 +37,17 @@ def _q_in_words(analysis: Analysis) -> str:
 def heterogeneity(analysis: Analysis) -> Section:
     """Q and its parts, I², tau², the design-by-treatment test, and Q by design."""
     common, random, summary = analysis._model("common"), analysis._model("random"), analysis.fit.summary()
-    q = numbered("q", tables.q(common), *([tables.q(random)] if analysis.fit is random else []))
+    both = analysis.fit is random and summary["i2"] is not None
+    q = numbered("q", tables.q(common), *([tables.q(random)] if both else []))
     size = "I² cannot be estimated either, because Q has no degrees of freedom."
     if summary["i2"] is not None:
         size = (
-            f"I² is {percent(summary['i2'])}. In the random-effects model, τ² {tau2_origin(random)} is "
+            f"I² is {percent(summary['i2'])}. In the random-effects model, τ², {tau2_origin(random)}, is "
             f"{significant(random.tau2)} (τ = {significant(random.tau2**0.5)}, on the scale of the "
             f"{Scale.of(random).analysis_name})."
         )
-    test, interaction = (
-        summary["design_by_treatment"],
-        "For the same reason there is no design-by-treatment test.",
-    )
+    test = summary["design_by_treatment"]
+    interaction = "For the same reason there is no design-by-treatment test."
     if test["df"]:
         allowance = f"which allows for heterogeneity within designs (τ² = {significant(test['tau2_within'])})"
         if not test["tau2_within"]:
@@ -88,9 +87,7 @@ def agreement(analysis: Analysis) -> Section:
             text += (
                 f"There is no evidence of a difference at the {ALPHA:.0%} level, although such tests have little power."
             )
-        total = fit.q().iloc[0]
-        if raw and fit.model == "common" and total.p < ALPHA:
-            text += " These tests assume no heterogeneity, so heterogeneity alone can produce a difference."
+        text += heterogeneity_caution(fit) if raw else ""
 
     shown, scope = pairs, "every comparison"
     if len(pairs) > _ALL_PAIRS:

@@ -2,12 +2,12 @@
 
 from cspnma_lib.diagnostics.inference import interval
 from cspnma_lib.display import plot
-from cspnma_lib.display.markdown import bullets, heading, listing
-from cspnma_lib.display.numbers import Scale, count, missing, p_phrase, percent
+from cspnma_lib.display.markdown import bullets, heading
+from cspnma_lib.display.numbers import Scale, count, missing, p_phrase, percent, significant
 from cspnma_lib.display.tables import comparison as tables
-from cspnma_lib.display.tables.results import model_name
+from cspnma_lib.display.wording import absent, model_name, side, studies_count, study_name, where
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import ALPHA, removals, side, stated, studies_count, where
+from cspnma_lib.report.sections.findings import ALPHA, any_of, heterogeneity_caution, outlier_refits, removals, stated
 from cspnma_lib.results.decomposition import Decomposition
 from cspnma_lib.results.targets import Comparison
 
@@ -22,7 +22,7 @@ def comparison_summary(parts: Decomposition, better: str | None = None) -> Secti
         f"The interval {where(conclusion, scale)}"
     )
     if not conclusion:
-        text += ", so there is no evidence of a difference."
+        text += f", so at the {100 * (1 - scale.level):g}% level there is no evidence of a difference."
     elif better:
         favoured = parts.treatment if (conclusion < 0) == (better == "lower") else parts.comparator
         text += f", which favours {favoured}."
@@ -32,8 +32,13 @@ def comparison_summary(parts: Decomposition, better: str | None = None) -> Secti
         limits = scale.limits(row.prediction_lower, row.prediction_upper)
         text += f" The {scale.coverage} prediction interval is {limits}."
     direct, paths = studies_count((kinds == "direct").sum()), count((kinds == "indirect").sum(), "path")
-    if not row.direct_weight:
-        text += f" There is no direct evidence: all of the weight is indirect, through {paths}"
+    if any(kinds == "remainder"):
+        text += (
+            f" The direct weight, from {direct}, is {percent(row.direct_weight)}. The indirect weight, from {paths} "
+            f"and a remainder, is {percent(row.indirect_weight)}"
+        )
+    elif not row.direct_weight:
+        text += f" There is {absent('direct', parts.fit)}: all of the weight is indirect, through {paths}"
     elif not row.indirect_weight:
         text += f" All of the weight is direct evidence, from {direct}"
     else:
@@ -50,7 +55,7 @@ def direct_vs_indirect(parts: Decomposition) -> Section:
     """The test of direct against indirect evidence."""
     scale, row = Scale.of(parts.fit), parts.summary()
     if not (row.direct_weight and row.indirect_weight):
-        text = f"There is no test, because there is no {'indirect' if row.direct_weight else 'direct'} evidence."
+        text = f"There is no test, because there is {absent('indirect' if row.direct_weight else 'direct', parts.fit)}."
     elif missing(row.difference_p):
         text = "There is no test, because the direct and indirect estimates come from the same data and cannot differ."
     else:
@@ -66,8 +71,7 @@ def direct_vs_indirect(parts: Decomposition) -> Section:
             text += "This is evidence that the two disagree."
         else:
             text += "This is evidence that the two disagree, but not once the number of tests is allowed for."
-        if row.difference_p < ALPHA and parts.fit.model == "common" and parts.fit.q().p[0] < ALPHA:
-            text += " The test assumes no heterogeneity, which Q calls into question here."
+        text += heterogeneity_caution(parts.fit) if row.difference_p < ALPHA else ""
     return Section(heading("Direct against indirect evidence", "agreement"), text)
 
 
@@ -94,42 +98,47 @@ def shares(parts: Decomposition) -> Section:
     if len(used) == 1:
         return Section(heading("Study shares", "shares"), f"The estimate rests on one study, {top.study}.")
     figure = numbered("shares", plot.shares(parts))
+    scope = "every study" if len(used) == len(table) else f"{len(used):,} of the {studies_count(len(table))}"
     text = (
-        f"The estimate draws on {'all' if len(used) == len(table) else f'{len(used):,} of the'} "
-        f"{studies_count(len(table))}. The largest variance share is {percent(top.variance_share)}, for {top.study}, "
-        f"whose path share is {percent(top.path_share)} ("
+        f"The estimate draws on {scope}. The largest variance share is {percent(top.variance_share)}, for "
+        f"{study_name(top.study)}, whose path share is {percent(top.path_share)} ("
     )
     return Section(heading("Study shares", "shares"), paragraph(text, figure, ")."), figure)
 
 
 def influence(parts: Decomposition, better: str | None = None) -> Section:
     """The estimate without each study."""
-    title, scale = heading("Influence of single studies", "influence"), Scale.of(parts.fit)
-    table = removals(parts.fit, Comparison(parts.treatment, parts.comparator))
+    fit, scale, target = parts.fit, Scale.of(parts.fit), Comparison(parts.treatment, parts.comparator)
+    table = removals(fit, target)
     kept, sentences = table[~table.lost], []
     if table.lost.any():
-        lost = list(table.study[table.lost])
-        culprit = lost[0] if len(lost) == 1 else f"any one of {listing(lost, 6)}"
+        culprit = any_of(table.study[table.lost], 6)
         sentences.append(f"Without {culprit}, the two treatments are not connected and there is no estimate.")
     other = " other" if sentences else ""
-    if not (kept["shift"] > 0).any() and not kept.changes.any():
-        if len(kept):
-            sentences.append(f"Removing any{other} study leaves the estimate as it is.")
-        return Section(title, " ".join(sentences))
-    top = kept.iloc[0]
-    sentences.append(
-        f"{'Otherwise the' if sentences else 'The'} {scale.name} moves most without {top.study}, to "
-        f"{stated(scale, top.estimate_without, top.lower, top.upper)}."
-    )
-    if kept.changes.any():
-        for conclusion, group in kept[kept.changes].groupby(side(kept.lower, kept.upper)[kept.changes]):
-            culprit = group.study.iloc[0] if len(group) == 1 else f"any one of {listing(list(group.study), 6)}"
-            sentences.append(
-                f"Without {culprit}, the conclusion changes: the interval then {where(conclusion, scale)}."
-            )
-    else:
+    if fit.model == "random" and len(kept):
+        sentences.append(f"Each{other} study was left out with τ² held at {significant(fit.tau2)}.")
+    figure = None
+    if (kept["shift"] > 0).any() or kept.changes.any():
+        top, figure = kept.iloc[0], numbered("influence", plot.influence(parts, better))
         sentences.append(
-            f"Whichever{other} study is removed, the interval still {where(float(side(top.lower, top.upper)), scale)}."
+            f"{'Otherwise the' if other and fit.model == 'common' else 'The'} {scale.name} moves most without "
+            f"{study_name(top.study)}, to {stated(scale, top.estimate_without, top.lower, top.upper)}."
         )
-    figure = numbered("influence", plot.influence(parts, better))
-    return Section(title, paragraph(" ".join(sentences), " See ", figure, "."), figure)
+        decisive = kept[kept.changes]
+        for conclusion, group in decisive.groupby(side(decisive.lower, decisive.upper)):
+            culprit, then = any_of(group.study, 6), where(conclusion, scale)
+            sentences.append(f"Without {culprit}, the conclusion changes: the interval then {then}.")
+        if decisive.empty:
+            still = where(float(side(top.lower, top.upper)), scale)
+            held = " at that τ²" if fit.model == "random" else ""
+            sentences.append(f"Whichever{other} study is removed, the interval{held} still {still}.")
+    elif len(kept):
+        held = "At that τ², removing" if fit.model == "random" else "Removing"
+        sentences.append(f"{held} any{other} study leaves the estimate as it is.")
+    for row in outlier_refits(fit, [target]).itertuples():
+        sentences.append(
+            f"If τ² is estimated again without {study_name(row.study)}, it is {significant(row.tau2)} and the "
+            f"{scale.name} is {stated(scale, row.estimate, row.lower, row.upper)}, a different conclusion."
+        )
+    text = paragraph(" ".join(sentences), " See ", figure, ".") if figure else " ".join(sentences)
+    return Section(heading("Influence of single studies", "influence"), text, figure)

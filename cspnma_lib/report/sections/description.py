@@ -4,9 +4,10 @@ from cspnma_lib.display import plot
 from cspnma_lib.display.markdown import bullets, heading, join, listing, strong
 from cspnma_lib.display.numbers import count
 from cspnma_lib.display.tables import studies as tables
+from cspnma_lib.display.wording import studies_count
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import studies_count
+from cspnma_lib.report.sections.findings import every_pair
 
 
 def data_notes(analysis: Analysis) -> Section:
@@ -16,7 +17,7 @@ def data_notes(analysis: Analysis) -> Section:
     return Section(
         heading("Notes on the data", "data"),
         source and f"Source: {source}",
-        bullets(notes) or "Every study was analysed as it was given.",
+        bullets(notes) or "No study or arm was left out or combined in reading the data.",
     )
 
 
@@ -58,7 +59,7 @@ def geometry(analysis: Analysis) -> Section:
 def transitivity(analysis: Analysis) -> Section:
     """Study characteristics by comparison."""
     title = heading("Transitivity", "transitivity")
-    parts, skipped = tables.characteristics(analysis.network)
+    parts, skipped = tables.characteristics(analysis.network, every_pair(analysis))
     why = (
         "Indirect evidence is valid only if the studies of different comparisons are alike in whatever modifies "
         "the treatment effect. No statistical test can establish this. "

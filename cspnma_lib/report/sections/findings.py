@@ -1,40 +1,31 @@
 """What the numbers say, in the terms that several sections share."""
 
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from cspnma_lib.data.network import Floats
+from cspnma_lib.diagnostics.deletion import detach
 from cspnma_lib.diagnostics.inference import interval
-from cspnma_lib.display.numbers import Scale, count
+from cspnma_lib.display.markdown import listing
+from cspnma_lib.display.numbers import Scale
+from cspnma_lib.display.wording import side, studies_count, study_name
+from cspnma_lib.model.tau2 import ESTIMATORS
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison, resolve
 
 # The level of every test. The `level` setting governs intervals alone.
 ALPHA = 0.05
-
-
-def side(lower: ArrayLike, upper: ArrayLike) -> Floats:
-    """The conclusion of an interval: −1 wholly below no effect, 1 wholly above, 0 across, NaN if missing."""
-    low, high = np.asarray(lower, float), np.asarray(upper, float)
-    return np.where(np.isnan(low), np.nan, (low > 0).astype(float) - (high < 0))
-
-
-def where(conclusion: float, scale: Scale) -> str:
-    return f"{'includes' if not conclusion else 'lies above' if conclusion > 0 else 'lies below'} {scale.null}"
+_OUTLIERS = 5
 
 
 def names(table: pd.DataFrame) -> list[str]:
     return [str(Comparison(*pair)) for pair in zip(table.treatment, table.comparator, strict=True)]
 
 
-def studies_count(n: int) -> str:
-    return count(n, "study", "studies")
-
-
 def stated(scale: Scale, estimate: float, lower: float, upper: float) -> str:
-    return f"{scale.value(estimate)} ({scale.coverage} CI {scale.limits(lower, upper)})"
+    return scale.interval(estimate, lower, upper, f"{scale.coverage} CI ")
 
 
 def every_pair(analysis: Analysis) -> list[Comparison]:
@@ -57,6 +48,41 @@ def removals(fit: Fit, target: Comparison) -> pd.DataFrame:
     shift = (table.estimate_without - main.estimate).abs() / main.se
     table = table.assign(lower=lower, upper=upper, lost=lost, changes=changes, shift=shift.round(9))
     return table.sort_values("shift", ascending=False, kind="stable")
+
+
+def outlier_refits(fit: Fit, targets: Sequence[Comparison]) -> pd.DataFrame:
+    """The targets whose conclusion changes when one of the worst-fitting studies goes and tau² is estimated again.
+
+    `removals` holds tau² fixed, and so misses a study that matters through tau² itself.
+    """
+    main, found = fit.estimates(targets), []
+    drop, df = detach(fit._solution)
+    worst = np.argsort(df - drop.round(9), kind="stable")[: _OUTLIERS if fit.tau2_method in ESTIMATORS else 0]
+    for name in (fit.network.studies[i].name for i in worst):
+        table = fit.leave_out([name], targets).assign(study=name)
+        found.append(
+            table[table.tau2.notna() & (np.abs(side(table.lower, table.upper) - side(main.lower, main.upper)) > 0)]
+        )
+    return pd.concat(found) if found else main.iloc[:0].assign(study="")
+
+
+def any_of(studies: Iterable[str], most: int) -> str:
+    labels = [study_name(study) for study in studies]
+    if len(labels) == 1:
+        return labels[0]
+    return f"any one of {listing(labels) if len(labels) <= most else studies_count(len(labels))}"
+
+
+def heterogeneity_caution(fit: Fit) -> str:
+    """What else could explain a disagreement between direct and indirect evidence."""
+    _, within, between = fit.q().itertuples()
+    if not between.df:
+        return " No two designs inform one comparison here, so this reflects heterogeneity among studies of one design."
+    if fit.model == "random":
+        return ""
+    if not within.df:
+        return " No design is repeated, so inconsistency cannot be told apart from heterogeneity."
+    return " The test assumes no heterogeneity, which Q within designs calls into question." if within.p < ALPHA else ""
 
 
 def changed_by(results: pd.DataFrame) -> list[tuple[str, list[str], list[str]]]:

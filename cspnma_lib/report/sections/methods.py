@@ -2,8 +2,8 @@
 
 from cspnma_lib.display.markdown import Markup, cite, heading, join, listing, strong
 from cspnma_lib.display.numbers import Scale, significant
-from cspnma_lib.display.tables.results import model_name
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
+from cspnma_lib.display.wording import model_name
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Section
 from cspnma_lib.report.sections.findings import ALPHA
@@ -14,7 +14,7 @@ def tau2_origin(random: Fit) -> str:
     return {
         "reml": "estimated by restricted maximum likelihood",
         "dl": "estimated by the generalised DerSimonian-Laird method",
-        "given": "fixed in advance",
+        "given": "set by the analyst",
     }[str(random.tau2_method)]
 
 
@@ -47,7 +47,9 @@ def _decomposition() -> Markup:
         ". Direct evidence is the part that studies of both treatments supply through their own comparison of "
         "the two. The rest is indirect, and was resolved into paths by taking the widest remaining path in turn, "
         "with ties settled by the order of the labels. Weights sum to 1, and the weighted estimates sum to the "
-        "network estimate. The split into direct and indirect evidence is unique; the single paths are one of "
+        "network estimate. A multi-arm study can supply both kinds of evidence, so with such studies the values "
+        "differ from those of pairwise pooling and of node-splitting. The split into direct and "
+        "indirect evidence is unique; the single paths are one of "
         "several valid ways to divide the indirect part. A study’s variance share is its part of the estimate’s "
         "variance. Its path share is the weight of the paths that use it, each divided evenly among its steps.",
     )
@@ -88,6 +90,8 @@ def _further(analysis: Analysis) -> Markup:
         " Each target comparison was estimated again without each study in turn",
     ]
     pieces += [", with τ² held fixed." if analysis.fit.model == "random" else "."]
+    if analysis.fit.tau2_method in ("reml", "dl"):
+        pieces += [" The studies that fit worst, up to five, were also left out singly with τ² estimated again."]
     if analysis.fit.model == "random":
         pieces += [" The common-effect model was fitted as a sensitivity analysis."]
     if analysis._subsets:

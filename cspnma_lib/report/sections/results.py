@@ -5,9 +5,10 @@ from cspnma_lib.display.figures import paginate
 from cspnma_lib.display.markdown import heading, listing
 from cspnma_lib.display.numbers import Scale, count, number, percent
 from cspnma_lib.display.tables import results as tables
+from cspnma_lib.display.wording import side
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import every_pair, side
+from cspnma_lib.report.sections.findings import every_pair
 from cspnma_lib.results.targets import Comparison, resolve
 
 # Beyond these, a display of every pair would be too long to read.

@@ -3,12 +3,17 @@
 from cspnma_lib.display import plot
 from cspnma_lib.display.figures import paginate
 from cspnma_lib.display.markdown import bullets, heading, join, listing, strong
-from cspnma_lib.display.numbers import Scale, count, percent
+from cspnma_lib.display.numbers import Scale, count, missing, percent
 from cspnma_lib.display.tables import results as tables
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
+from cspnma_lib.display.wording import studies_count, study_name
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import changed_by, every_pair, names, studies_count
+from cspnma_lib.report.sections.findings import (
+    changed_by,
+    every_pair,
+    names,
+)
 
 _RATED_PAIRS = 45
 
@@ -20,12 +25,19 @@ def sensitivity(analysis: Analysis) -> Section:
     for (label, changed, lost), subset in zip(changed_by(results), [None, *analysis._subsets], strict=True):
         text = ""
         if subset is not None:
-            left_out = f"{studies_count(len(subset.studies))}: {listing(subset.studies, 30)}"
+            left_out = (
+                f"{studies_count(len(subset.studies))}: {listing([study_name(name) for name in subset.studies], 30)}"
+            )
             text = (
                 f"It leaves out {left_out}. "
                 if subset.studies
                 else "No study meets the condition, so none is left out. "
             )
+        run = results[results.analysis == label].iloc[0]
+        if subset is None and analysis._model("random")._tau2_unknown:
+            text = "The two models are the same here, because τ² cannot be estimated. "
+        elif run.model == "random" and missing(run.tau2) and run.studies:
+            text += "τ² cannot be estimated from the rest, and was taken as zero. "
         if changed:
             text += f"The conclusion changes for {listing(changed, 10)}."
         elif len(lost) < len(analysis.targets):

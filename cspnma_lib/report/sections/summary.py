@@ -6,20 +6,19 @@ import pandas as pd
 
 from cspnma_lib.display.markdown import Markup, bullets, heading, join, link, listing, strong
 from cspnma_lib.display.numbers import Scale, count, p_phrase, percent
-from cspnma_lib.display.tables.results import model_name
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
+from cspnma_lib.display.wording import absent, model_name, side, studies_count, where
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Section
 from cspnma_lib.report.sections.findings import (
     ALPHA,
+    any_of,
     changed_by,
     every_pair,
     names,
+    outlier_refits,
     removals,
-    side,
     stated,
-    studies_count,
-    where,
 )
 
 _MOST = 4
@@ -42,11 +41,13 @@ def _heterogeneity(analysis: Analysis) -> Iterator[tuple[str, str]]:
         text = f"I² is {percent(i2)}, although the Q test does not rule out chance ({p_phrase(total.p)})."
     else:
         return
+    # Q total also holds the disagreement between designs.
+    lead = "Heterogeneity." if within.p < ALPHA or within.df == total.df else "Heterogeneity or inconsistency."
     if analysis.fit.model == "common":
         text += " The common-effect model ignores such variation, so its intervals may be too narrow."
     elif analysis.fit.tau2:
         text += " The estimates are averages; the prediction intervals show how far a new study’s effect may differ."
-    yield "Heterogeneity.", text
+    yield lead, text
 
 
 def _inconsistency(analysis: Analysis) -> Iterator[tuple[str, str]]:
@@ -59,6 +60,10 @@ def _inconsistency(analysis: Analysis) -> Iterator[tuple[str, str]]:
             f"this once heterogeneity is allowed for ({p_phrase(p)})."
         )
         yield "Inconsistency.", text
+    elif p is None and len(analysis.network.treatments) > 2 and analysis.fit.q().df[0]:
+        yield "Consistency cannot be checked.", "No comparison is informed by more than one design."
+    if p is None:
+        return
     table, model = analysis.fit.estimates(every_pair(analysis)), f"{model_name(analysis.fit.model)} model"
     if firm := names(table[table.difference_p_holm < ALPHA]):
         text = f"for {listing(firm, _MOST)} (p < {ALPHA} after Holm’s adjustment, {model})."
@@ -72,15 +77,17 @@ def _inconsistency(analysis: Analysis) -> Iterator[tuple[str, str]]:
 def _dependence(analysis: Analysis, estimates: pd.DataFrame) -> Iterator[tuple[str, str]]:
     indirect = names(estimates[estimates.direct_weight == 0])
     if indirect:
-        yield "No direct evidence", f"informs {listing(indirect, _MOST)}."
+        yield absent("direct", analysis.fit).capitalize(), f"informs {listing(indirect, _MOST)}."
     fragile: list[str] = []
     hanging: list[str] = []
+    refits = outlier_refits(analysis.fit, analysis.targets)
     for target in analysis.targets:
         table = removals(analysis.fit, target)
-        for found, studies in ((fragile, table.study[table.changes]), (hanging, table.study[table.lost])):
-            if len(studies):
-                culprit = studies.iloc[0] if len(studies) == 1 else f"any one of {len(studies)} studies"
-                found.append(f"{target} (without {culprit})")
+        refitted = refits.study[(refits.treatment == target.treatment) & (refits.comparator == target.comparator)]
+        decisive = dict.fromkeys([*table.study[table.changes], *refitted])
+        for found, studies in ((fragile, list(decisive)), (hanging, list(table.study[table.lost]))):
+            if studies:
+                found.append(f"{target} (without {any_of(studies, 1)})")
     if fragile:
         yield "Removing one study changes the conclusion", f"for {listing(fragile, _MOST)}."
     if hanging:
@@ -151,7 +158,7 @@ def summary(analysis: Analysis) -> Section:
     conclusion = f"A conclusion here is whether an interval lies below {scale.null}, includes it or lies above it."
     if not points:
         attention = (
-            "The checks of heterogeneity, inconsistency and sensitivity raised no point about the targets. "
+            "The checks that these data allow raised no point about the targets. "
             "Such checks have little power when studies are few."
         )
     return Section(

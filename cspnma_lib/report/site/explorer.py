@@ -9,6 +9,7 @@ import numpy as np
 from cspnma_lib.decomposition.components import Component, decompose, routes
 from cspnma_lib.diagnostics.inference import interval
 from cspnma_lib.display.numbers import Scale, count, missing, p_phrase, percent
+from cspnma_lib.display.wording import model_name, tau2_value
 from cspnma_lib.report.analysis import Analysis
 
 _STUDIES, _ROUTES, _FLOWS = 40, 10, 120
@@ -88,6 +89,9 @@ def explorer_data(analysis: Analysis) -> bytes:
         "treatments": fit.network.treatments,
         "start": [number[label] for label in analysis.targets[0]],
         "heading": scale.heading,
+        "model": f"From the {model_name(fit.model)} model."
+        + f" Every interval includes {tau2_value(fit)}, so a study’s is wider than the one that it reports."
+        * bool(fit.tau2),
         "ratio": scale.ratio,
         "better": analysis.better,
         "pairs": pairs,

@@ -1,0 +1,42 @@
+"""Terms that figures, tables and sentences must use in the same way."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cspnma_lib.data.network import Floats
+from cspnma_lib.display.numbers import Scale, count, significant
+from cspnma_lib.results.fit import Fit
+
+
+def side(lower: ArrayLike, upper: ArrayLike) -> Floats:
+    """The conclusion of an interval: −1 wholly below no effect, 1 wholly above, 0 across, NaN if missing."""
+    low, high = np.asarray(lower, float), np.asarray(upper, float)
+    return np.where(np.isnan(low), np.nan, (low > 0).astype(float) - (high < 0))
+
+
+def where(conclusion: float, scale: Scale) -> str:
+    return f"{'includes' if not conclusion else 'lies above' if conclusion > 0 else 'lies below'} {scale.null}"
+
+
+def absent(kind: str, fit: Fit) -> str:
+    """What to say where the "direct" or "indirect" side has no estimate."""
+    return f"no net {kind} weight" if fit._signed else f"no {kind} evidence"
+
+
+def model_name(model: str) -> str:
+    return "common-effect" if model == "common" else "random-effects"
+
+
+def tau2_value(fit: Fit) -> str:
+    return (
+        "τ², which cannot be estimated and is taken as zero" if fit._tau2_unknown else f"τ² = {significant(fit.tau2)}"
+    )
+
+
+def studies_count(n: int, adjective: str = "") -> str:
+    return count(n, f"{adjective} study".strip(), f"{adjective} studies".strip())
+
+
+def study_name(label: str) -> str:
+    """A bare number would read as a result."""
+    return f"study {label}" if label.replace(".", "").isdigit() else label
