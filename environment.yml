@@ -22,7 +22,7 @@ dependencies:
       - rich>=13.8
       - scipy>=1.12
       - typer>=0.16
-      - typst>=0.14
+      - typst>=0.15
       - vl-convert-python>=1.8
       - jupyter>=1.1
       - quarto-cli>=1.9
