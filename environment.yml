@@ -12,7 +12,7 @@ dependencies:
       - ipykernel>=6.29
       - nbformat>=5.10
       - numpy>=1.26
-      - pandas>=2.2
+      - pandas>=2.2.2
       - papermill>=2.6
       - pooch>=1.8
       - pydantic>=2.7

@@ -3,7 +3,6 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
 
 from cspnma_lib.model.evidence import Evidence, apply
 from cspnma_lib.model.gls import Solution, solve
@@ -45,6 +44,8 @@ def reml(evidence: Evidence) -> float:
     """
     if not evidence.df:
         return 0.0
+    from scipy.optimize import brentq  # slow to import, and the common-effect model does without
+
     variances = np.concatenate([block.variances.ravel() for block in evidence.blocks])
     spread = sum(float(r.var(axis=1).sum()) * r.shape[1] for r in solve(evidence).residuals) / evidence.df
     grid, scores = [0.0], [_score(0.0, evidence)]

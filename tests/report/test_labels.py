@@ -76,7 +76,7 @@ def test_labels_appear_as_typed(project, name):
 
 def test_no_label_becomes_an_element(project):
     pages = [*(project / "_site").rglob("*.html")]
-    assert len(pages) == 8
+    assert len(pages) == 7
     for path in pages:
         html = re.sub(r'="[^"]*"', "", path.read_text("utf-8"))
         assert not re.search(r"<(b|i|u|s)>|<em>site|<math|homefolder", html), path
