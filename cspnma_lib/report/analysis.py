@@ -1,9 +1,9 @@
 """One analysis: its settings, and the network and fits that follow from them."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
@@ -26,8 +26,8 @@ class Analysis:
     Everything is checked when it is made, so that a mistake shows before any notebook runs.
     """
 
-    def __init__(self, data: str | PathLike[str], **keys: Any) -> None:
-        self._settings = settings = with_dataset(validate({"data": fspath(data), **keys}))
+    def __init__(self, data: str | os.PathLike[str], **keys: Any) -> None:
+        self._settings = settings = with_dataset(validate({"data": os.fspath(data), **keys}))
         self.network: Network = read(
             settings.data, measure=settings.measure, correction=settings.correction, **settings.reading()
         )
@@ -89,7 +89,7 @@ def with_dataset(settings: Settings) -> Settings:
 def load_settings(path: Path) -> Settings:
     """An analysis file's settings, with its data found relative to it."""
     settings = read_settings(path)
-    beside = path.parent / settings.data
+    beside = path.parent / os.path.expanduser(settings.data)
     if settings.data in datasets() and not beside.is_file():
         return settings
     return settings.model_copy(update={"data": str(beside)})
@@ -110,7 +110,7 @@ def analyse(settings: Settings) -> Analysis:
     return Analysis(**settings.model_dump(exclude_defaults=True))
 
 
-def load_analysis(path: str | PathLike[str]) -> Analysis:
+def load_analysis(path: str | os.PathLike[str]) -> Analysis:
     """Read an analysis file."""
     with within(path):
         return analyse(load_settings(Path(path)))

@@ -9,7 +9,8 @@ from xml.etree import ElementTree
 import numpy as np
 import vl_convert
 
-from cspnma_lib.display.figures import spec, svg
+from cspnma_lib.display.figures import spec
+from cspnma_lib.display.painting import svg
 
 _SVG = "{http://www.w3.org/2000/svg}"
 _NUMBER = r"-?\d+\.?\d*(?:e-?\d+)?"

@@ -13,7 +13,8 @@ from figure_reading import Picture
 from networks import random_table
 
 import cspnma_lib as csp
-from cspnma_lib.display.figures import spec, svg
+from cspnma_lib.display.figures import spec
+from cspnma_lib.display.painting import svg
 
 
 def test_every_figure_is_valid_described_and_small():

@@ -37,7 +37,7 @@ _SHAPE_MARK = {
     "strokeDash": {"expr": "datum.dash ? [datum.dash, datum.dash] : null"},
     **{name: {"expr": f"datum.{name}"} for name in ("shape", "size", "strokeWidth")},
 }
-TEXT_MARK: dict[str, Any] = {
+_TEXT_MARK: dict[str, Any] = {
     "type": "text",
     "aria": False,
     "font": FONT,
@@ -173,7 +173,7 @@ class Canvas:
             return Chart(
                 layer=[
                     _layer(_SHAPE_FIELDS, self._shapes, _SHAPE_MARK),
-                    _layer(_TEXT_FIELDS, self._texts, TEXT_MARK),
+                    _layer(_TEXT_FIELDS, self._texts, _TEXT_MARK),
                 ],
                 width=WIDTH,
                 height=math.ceil(round(bottom, 3) + MARGIN),

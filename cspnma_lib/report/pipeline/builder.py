@@ -1,5 +1,6 @@
 """The report of one analysis, from its settings to its files."""
 
+import os
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -63,7 +64,7 @@ def prepare(settings: Settings, folder: Path) -> Job:
     if is_dataset(settings.data):
         data = {f"data/{settings.data}.csv": dataset_csv(settings.data)}
     else:
-        path = Path(settings.data)
+        path = Path(os.path.expanduser(settings.data))
         data = {f"data/{slug(path.stem, 'data')}.{slug(path.suffix, 'txt')}": path.read_bytes()}
     return Job(analysis, data, authors.gather(analysis, folder))
 

@@ -36,7 +36,7 @@ _STEPS = {
         ),
         (*_READERS, "altair"),
     ),
-    "figure": (("report/pipeline/images.py", "display/figures/rendering.py"), ("vl-convert-python", "typst")),
+    "figure": (("report/pipeline/images.py", "display/painting.py"), ("vl-convert-python", "typst")),
     "explorer": ((*_NUMBERS, "display/*.py", "report/site/explorer.py"), _READERS),
     "chapter": (("**/*.py",), _READERS),
     "render": (("report/pipeline/render.py", "report/pipeline/word.py"), ()),

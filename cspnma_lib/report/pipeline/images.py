@@ -7,6 +7,7 @@ from typing import Any
 
 import typst
 
+from cspnma_lib.display import painting
 from cspnma_lib.report.pipeline.files import Files
 from cspnma_lib.report.pipeline.fonts import families, fonts
 
@@ -20,9 +21,7 @@ _PAGE = "#set document(date: none)\n#set page(width: auto, height: auto, margin:
 def draw(chart: dict[str, Any]) -> Files:
     import vl_convert
 
-    from cspnma_lib.display import figures
-
-    svg = figures.svg(chart)
+    svg = painting.svg(chart)
     # Vega numbers its clip paths and gradients across charts, which would make files depend on their order.
     ids = {name: f"d{i}" for i, name in enumerate(dict.fromkeys(re.findall(r' id="((?:clip|gradient_)\d+)"', svg)))}
     svg = re.sub(r'( id="|="url\(#)((?:clip|gradient_)\d+)', lambda found: found[1] + ids.get(found[2], found[2]), svg)

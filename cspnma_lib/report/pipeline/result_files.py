@@ -8,6 +8,7 @@ import pandas as pd
 
 from cspnma_lib.data import protect
 from cspnma_lib.display.tables.studies import rated
+from cspnma_lib.progress import Progress
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.pipeline.files import Files, as_json
 
@@ -36,14 +37,16 @@ def as_csv(table: pd.DataFrame) -> bytes:
     return table.assign(**text).to_csv(index=False, lineterminator="\n").encode()
 
 
-def result_files(analysis: Analysis) -> Files:
+def result_files(analysis: Analysis, progress: Progress | None = None) -> Files:
     fit, share = analysis.fit, analysis._settings.share
     components, studies, notes = [], [], dict.fromkeys(fit.notes)
-    for target in analysis.targets:
+    for done, target in enumerate(analysis.targets, start=1):
         parts = fit.decompose(*target)
         components.append(parts.influence().drop(columns="change"))
         studies.append(parts.studies())
         notes |= dict.fromkeys(parts.notes)
+        if progress:
+            progress.stage("Decomposing", done, len(analysis.targets))
     tables = {
         "estimates.csv": fit.estimates(),
         "components.csv": pd.concat(components),

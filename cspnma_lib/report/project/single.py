@@ -19,6 +19,6 @@ def write_report(job: Job, folder: Path, renderer: str, jobs: int | None, progre
 
 
 def write_tables(job: Job, folder: Path, progress: Progress) -> None:
-    files, workspace = result_files(job.analysis), workspace_for(folder)
+    files, workspace = result_files(job.analysis, progress), workspace_for(folder)
     with locked(workspace, progress.note):
         publish([Output(folder, files, written_in)], workspace, progress.note)
