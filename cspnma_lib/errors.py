@@ -1,6 +1,6 @@
 """The errors that a user can mend, and the wording that they share."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 
@@ -29,3 +29,11 @@ def suggest(word: str, known: Iterable[str]) -> str:
     names = [f'"{name}"' for name in by_folded.values()]
     more = f" and {len(names) - 30} more" if len(names) > 30 else ""
     return f"Choose from {', '.join(names[:30])}{more}."
+
+
+def choice(name: str, value: object, known: Collection[str], any_case: bool = False) -> str:
+    """The known word that `value` is."""
+    for word in known:
+        if word == value or (any_case and word.casefold() == str(value).strip().casefold()):
+            return word
+    raise SettingsError(f'{name} cannot be "{value}". Choose from {", ".join(known)}.')

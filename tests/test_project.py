@@ -9,7 +9,18 @@ from support import ROOT
 
 import cspnma_lib as csp
 
-LAYERS = ["errors", "bundled", "progress", "data", "model", "decomposition", "diagnostics", "results", "display"]
+LAYERS = [
+    "errors",
+    "prose",
+    "bundled",
+    "progress",
+    "data",
+    "model",
+    "decomposition",
+    "diagnostics",
+    "results",
+    "display",
+]
 LAYERS += ["report", "cli", "__main__"]
 
 

@@ -6,11 +6,12 @@ from collections import defaultdict
 from cspnma_lib.data import effects
 from cspnma_lib.data.columns import Columns
 from cspnma_lib.data.drafts import Draft, Omissions, refused, studies_text
-from cspnma_lib.data.findings import Findings, listing, names, quoted, rows_text
+from cspnma_lib.data.findings import Findings, names, quoted, rows_text
 from cspnma_lib.data.grid import Grid
 from cspnma_lib.data.headers import Slot
 from cspnma_lib.data.labels import natural_key
 from cspnma_lib.data.records import Arm
+from cspnma_lib.prose import listing
 
 
 def arm_studies(

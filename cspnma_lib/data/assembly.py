@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from cspnma_lib.data.covariance import has_negative_weight
-from cspnma_lib.data.findings import Findings, flag_value, listing, names, quoted
+from cspnma_lib.data.findings import Findings, flag_value, names, quoted
 from cspnma_lib.data.labels import natural_key
 from cspnma_lib.data.network import Network, Study, connected_parts
 from cspnma_lib.data.spelling import warn_of_slips
+from cspnma_lib.prose import listing
 
 # Double precision keeps about 16 digits, and solving the network loses as many as its variances span.
 _VARIANCE_SPAN = 1e12

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from cspnma_lib.data.findings import Findings, Refused, counted, listing
+from cspnma_lib.data.findings import Findings, Refused
 from cspnma_lib.data.network import Network
 from cspnma_lib.data.options import checked_options
 from cspnma_lib.data.reader import Source, read_with
 from cspnma_lib.errors import CspnmaError
+from cspnma_lib.prose import count, listing
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,15 +69,15 @@ def _shape(network: Network) -> list[str]:
     compared = {(a, b) for design in designs for i, a in enumerate(design) for b in design[i + 1 :]}
     sizes = Counter(len(study.treatments) for study in studies)
     uses = Counter(treatment for study in studies for treatment in study.treatments)
-    size = [counted(len(studies), "study", "studies"), counted(len(treatments), "treatment")]
-    size.append(counted(len(designs), "design"))
+    size = [count(len(studies), "study", "studies"), count(len(treatments), "treatment")]
+    size.append(count(len(designs), "design"))
     if all(study.participants for study in studies):
-        size.append(counted(round(sum(sum(study.participants or ()) for study in studies)), "participant"))
+        size.append(count(round(sum(sum(study.participants or ()) for study in studies)), "participant"))
     loops = sum(len(design) - 1 for design in designs) - len(treatments) + 1
     return [
         listing(size),
-        listing(f"{counted(count, 'study', 'studies')} with {arms} arms" for arms, count in sorted(sizes.items())),
-        f"{len(compared):,} of {counted(len(treatments) * (len(treatments) - 1) // 2, 'pair')} compared directly",
-        f"{counted(loops, 'independent loop')} between designs" if loops else "No loops between designs",
+        listing(f"{count(size, 'study', 'studies')} with {arms} arms" for arms, size in sorted(sizes.items())),
+        f"{len(compared):,} of {count(len(treatments) * (len(treatments) - 1) // 2, 'pair')} compared directly",
+        f"{count(loops, 'independent loop')} between designs" if loops else "No loops between designs",
         "Studies by treatment: " + ", ".join(f"{treatment} ({uses[treatment]})" for treatment in treatments),
     ]

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from cspnma_lib.data.cells import is_missing, number
-from cspnma_lib.data.findings import Findings, flag_value, listing, names, quoted
+from cspnma_lib.data.findings import Findings, flag_value, names, quoted
 from cspnma_lib.data.grid import Grid
 from cspnma_lib.data.headers import Slot, key, recognise
 from cspnma_lib.data.labels import identity
@@ -14,6 +14,7 @@ from cspnma_lib.data.layouts import LAYOUTS, Layout, fitting
 from cspnma_lib.data.options import Options
 from cspnma_lib.data.table import is_winbugs
 from cspnma_lib.errors import DataError, SettingsError, suggest
+from cspnma_lib.prose import listing
 
 Candidates = dict[Slot, list[int]]
 _LABELS = ("study", "treatment", "rob", "indirectness")

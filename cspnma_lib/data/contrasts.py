@@ -10,14 +10,13 @@ from numpy.typing import ArrayLike
 from cspnma_lib.data import covariance
 from cspnma_lib.data.assembly import assemble
 from cspnma_lib.data.cells import text
-from cspnma_lib.data.findings import Findings, quoted
+from cspnma_lib.data.findings import Findings, StudyFault, quoted
 from cspnma_lib.data.labels import natural_key
 from cspnma_lib.data.measures import MEASURES
 from cspnma_lib.data.network import Floats, Network, Study
-from cspnma_lib.data.options import choice
 from cspnma_lib.data.records import check_arm_count, check_treatment_count
 from cspnma_lib.data.spelling import common_spellings
-from cspnma_lib.errors import SettingsError
+from cspnma_lib.errors import SettingsError, choice
 
 # Relative to the standard errors. It lets through arithmetic in floating point, and no real disagreement.
 _TOLERANCE = 1e-6
@@ -37,13 +36,9 @@ class Contrasts:
     covariance: ArrayLike
 
 
-class _Fault(Exception):
-    """What is wrong with one study, to follow its name in a message."""
-
-
 def from_contrasts(studies: Iterable[Contrasts], *, measure: str) -> Network:
     """A checked network from each study's contrasts, in the reduced or the full representation."""
-    measure = choice("measure", measure, MEASURES)
+    measure = choice("measure", measure, MEASURES, any_case=True)
     given = list(studies) if isinstance(studies, Iterable) else [studies]
     if not all(isinstance(study, Contrasts) for study in given):
         raise SettingsError("from_contrasts takes a list of Contrasts(study, pairs, effects, covariance).")
@@ -64,7 +59,7 @@ def from_contrasts(studies: Iterable[Contrasts], *, measure: str) -> Network:
         check_arm_count(label, len(treatments))
         try:
             values, matrix = _arms(study, own, treatments)
-        except _Fault as fault:
+        except StudyFault as fault:
             findings.problem(f"Study {quoted(label)} {fault}")
             values, matrix = np.empty(0), np.empty((0, 0))
         if treatments:
@@ -89,50 +84,52 @@ def _arrays(study: Contrasts, count: int) -> tuple[Floats, Floats]:
         effects = np.atleast_1d(np.array(study.effects, dtype=float))
         matrix = np.atleast_2d(np.array(study.covariance, dtype=float))
     except (TypeError, ValueError, OverflowError):
-        raise _Fault("has effects or a covariance matrix that are not arrays of numbers.") from None
+        raise StudyFault("has effects or a covariance matrix that are not arrays of numbers.") from None
     if effects.shape != (count,) or matrix.shape != (count, count):
-        raise _Fault(
+        raise StudyFault(
             f"needs one effect for each pair and a {count} × {count} covariance matrix, but their shapes are "
             f"{effects.shape} and {matrix.shape}."
         )
     if not (np.abs(effects) < 1e100).all() or not (np.abs(matrix) < 1e100).all():
-        raise _Fault("has an effect or a covariance that is missing, infinite or too large. Give finite numbers.")
+        raise StudyFault("has an effect or a covariance that is missing, infinite or too large. Give finite numbers.")
     if (np.diag(matrix) < 1e-100).any():
-        raise _Fault("has a variance that is zero, negative or too small, on the diagonal of its covariance matrix.")
+        raise StudyFault(
+            "has a variance that is zero, negative or too small, on the diagonal of its covariance matrix."
+        )
     return effects, matrix
 
 
 def _arms(study: Contrasts, pairs: list[tuple[str, str]], treatments: tuple[str, ...]) -> tuple[Floats, Floats]:
     if not pairs:
-        raise _Fault('needs its pairs as a list of (comparator, treatment), such as [("A", "B")].')
+        raise StudyFault('needs its pairs as a list of (comparator, treatment), such as [("A", "B")].')
     if same := next((a for a, b in pairs if a == b), None):
-        raise _Fault(f"compares {quoted(same)} with itself. Give the arms different names.")
+        raise StudyFault(f"compares {quoted(same)} with itself. Give the arms different names.")
     effects, matrix = _arrays(study, len(pairs))
     se = np.sqrt(np.diag(matrix))
     allowed = _TOLERANCE * np.outer(se, se)
     if (np.abs(matrix - matrix.T) > allowed).any():
-        raise _Fault("has a covariance matrix that is not symmetric. Check its entries.")
+        raise StudyFault("has a covariance matrix that is not symmetric. Check its entries.")
     matrix = (matrix + matrix.T) / 2
     design = np.array([[(t == b) - (t == a) for t in treatments[1:]] for a, b in pairs], dtype=float)
     # Its entries are 0 and ±1, so this rank is the graph's and does not depend on the data.
     if np.linalg.matrix_rank(design) < len(treatments) - 1:
-        raise _Fault("has pairs that do not link all its arms. Add a pair that does, or split it into two studies.")
+        raise StudyFault("has pairs that do not link all its arms. Add a pair that does, or split it into two studies.")
     solver = np.linalg.solve(design.T @ design, design.T)
     values, reduced = solver @ effects, solver @ matrix @ solver.T
     if (np.abs(design @ values - effects) > _TOLERANCE * se + 1e-13 * np.abs(effects).max()).any():
-        raise _Fault(
+        raise StudyFault(
             "has effects that do not add up around its arms. Each is the treatment minus the comparator: "
             "check their signs, or give only the contrasts against one arm."
         )
     if (np.abs(design @ reduced @ design.T - matrix) > allowed).any():
-        raise _Fault(
+        raise StudyFault(
             "has a covariance matrix that does not fit its pairs: a contrast that is the sum of others "
             "must have the variance and covariances of that sum. Check the signs, or give only the "
             "contrasts against one arm."
         )
     reduced = (reduced + reduced.T) / 2
     if not covariance.is_valid(reduced):
-        raise _Fault(
+        raise StudyFault(
             "has a covariance matrix that is not positive definite: some contrast of its arms would have a "
             "variance of zero or less. Check its entries."
         )

@@ -27,7 +27,7 @@ def difference_studies(
     everything = [arm for arms in studies.values() for arm in arms]
     to_analysis_scale(everything, "diff", grid, column, options, findings)
     omissions, drafts = Omissions(), []
-    assumed, combined, odd = [], [], []
+    assumed, combined = [], []
     for name, arms in studies.items():
         if any(arm.faulty for arm in arms):
             drafts.append(refused(name, (arm.treatment for arm in arms)))
@@ -52,7 +52,6 @@ def difference_studies(
             continue
         drafts.append(_draft(name, used, reduced))
         assumed += [name] * (len(others) > 1 and shared is None)
-        odd += [name] * (len(others) > 1 and shared is not None and bool(shared >= variances.min()))
         combined += [name] * (len(drafts[-1].treatments) < len(used))
     omissions.report("arm", drafts, findings)
     findings.methods.append("Each effect was read as that of an arm relative to its study's baseline arm.")
@@ -62,11 +61,6 @@ def difference_studies(
     if combined:
         findings.notes.append(
             f"Arms of one treatment were combined by generalised least squares in {studies_text(combined)}."
-        )
-    if odd:
-        findings.warn(
-            "The baseline arm's variance is no smaller than that of a difference from it in "
-            f"{studies_text(odd)}, which independent arms cannot produce. It was used as given."
         )
     return drafts
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cspnma_lib.data import limits
-from cspnma_lib.data.findings import Findings, counted, listing, names, quoted, rows_text
+from cspnma_lib.data.findings import Findings, names, quoted, rows_text
 from cspnma_lib.data.labels import natural_key
 from cspnma_lib.data.network import Floats
 from cspnma_lib.data.records import Record, check_arm_count
+from cspnma_lib.prose import count, listing
 
 
 @dataclass(slots=True)
@@ -31,15 +32,15 @@ def refused(name: str, treatments: Iterable[str]) -> Draft:
 
 
 def check_sizes(arm_counts: Mapping[str, int]) -> None:
-    for name, count in arm_counts.items():
-        check_arm_count(name, count)
-    if sum(count**2 for count in arm_counts.values()) > limits.MAX_COVARIANCES:
+    for name, size in arm_counts.items():
+        check_arm_count(name, size)
+    if sum(size**2 for size in arm_counts.values()) > limits.MAX_COVARIANCES:
         raise limits.too_large(f"the studies have more than {limits.MAX_COVARIANCES:,} pairs of arms")
 
 
 def studies_text(labels: Iterable[str]) -> str:
     ordered = sorted(labels, key=natural_key)
-    return f"{counted(len(ordered), 'study', 'studies')} ({names(ordered)})"
+    return f"{count(len(ordered), 'study', 'studies')} ({names(ordered)})"
 
 
 @dataclass
@@ -64,12 +65,12 @@ class Omissions:
             ordered = sorted(self.incomplete, key=lambda item: (natural_key(item[0]), item[1:]))
             items = listing(f"{label} in {quoted(study)} (row {row})" for study, row, label in ordered)
             were = "was" if len(ordered) == 1 else "were"
-            findings.notes.append(f"{counted(len(ordered), unit)} with a missing value {were} left out: {items}.")
+            findings.notes.append(f"{count(len(ordered), unit)} with a missing value {were} left out: {items}.")
         if self.single:
             studies = sorted(self.single, key=natural_key)
             items = listing(f"{quoted(study)} ({rows_text(self.single[study])})" for study in studies)
             message = (
-                f"{counted(len(studies), 'study', 'studies')} with data on fewer than two treatments "
+                f"{count(len(studies), 'study', 'studies')} with data on fewer than two treatments "
                 f"{'was' if len(studies) == 1 else 'were'} left out: {items}."
             )
             # With no value missing, a lone arm often means a mistyped study label.

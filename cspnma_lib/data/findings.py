@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from cspnma_lib.errors import DataError
+from cspnma_lib.prose import listing
 
 _MAX_PROBLEMS = 100
 
@@ -49,16 +50,12 @@ class Findings:
             raise Refused(f"The data have {self.problem_count:,} problems:{lines}")
 
 
+class StudyFault(Exception):
+    """What is wrong with one study, to follow its name in a message."""
+
+
 class Refused(DataError):
     """The problems that a `Findings` collected."""
-
-
-def listing(items: Iterable[str], limit: int = 200, last: str = "and") -> str:
-    """Items in running text: a, b and c."""
-    words = list(items)
-    if len(words) > limit:
-        words = [*words[:limit], f"{len(words) - limit:,} more"]
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def quoted(text: str) -> str:
@@ -67,10 +64,6 @@ def quoted(text: str) -> str:
 
 def names(labels: Iterable[str], limit: int = 200) -> str:
     return listing(map(quoted, labels), limit)
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
 def rows_text(rows: Sequence[int]) -> str:

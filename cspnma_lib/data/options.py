@@ -1,12 +1,12 @@
 """The arguments of `read`, checked."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
 
 from cspnma_lib.data.headers import ROLES, Slot, named_slot
 from cspnma_lib.data.measures import MEASURES
-from cspnma_lib.errors import SettingsError, suggest
+from cspnma_lib.errors import SettingsError, choice, suggest
 
 DIRECTIONS = ("first-minus-second", "second-minus-first")
 
@@ -21,13 +21,6 @@ class Options:
     direction: str | None
     multi_arm_correlation: float | None
     subnetwork: str | None
-
-
-def choice(flag: str, value: object, known: Collection[str]) -> str:
-    for word in known:
-        if word.casefold() == str(value).strip().casefold():
-            return word
-    raise SettingsError(f'{flag} cannot be "{value}". Choose from {", ".join(known)}.')
 
 
 def checked_options(
@@ -47,12 +40,12 @@ def checked_options(
             "0.5 suits arms of equal size."
         )
     return Options(
-        measure=None if measure is None else choice("--measure", measure, MEASURES),
-        correction=choice("--correction", correction, ("zero-cells", "all")),
+        measure=None if measure is None else choice("--measure", measure, MEASURES, any_case=True),
+        correction=choice("--correction", correction, ("zero-cells", "all"), any_case=True),
         columns=_slots({} if columns is None else columns),
         sheet=None if sheet is None else str(sheet),
-        scale=None if scale is None else choice("--scale", scale, ("log", "ratio")),
-        direction=None if direction is None else choice("--direction", direction, DIRECTIONS),
+        scale=None if scale is None else choice("--scale", scale, ("log", "ratio"), any_case=True),
+        direction=None if direction is None else choice("--direction", direction, DIRECTIONS, any_case=True),
         multi_arm_correlation=None if correlation is None else float(correlation),
         subnetwork=None if subnetwork is None else str(subnetwork),
     )

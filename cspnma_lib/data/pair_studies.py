@@ -7,7 +7,7 @@ import numpy as np
 from cspnma_lib.data import covariance
 from cspnma_lib.data.columns import Columns
 from cspnma_lib.data.drafts import Draft, Omissions, check_sizes, refused, studies_text
-from cspnma_lib.data.findings import Findings, listing, quoted
+from cspnma_lib.data.findings import Findings, StudyFault, quoted
 from cspnma_lib.data.grid import Grid
 from cspnma_lib.data.headers import Slot, key
 from cspnma_lib.data.labels import natural_key
@@ -15,10 +15,7 @@ from cspnma_lib.data.network import Floats
 from cspnma_lib.data.options import Options
 from cspnma_lib.data.records import Pair
 from cspnma_lib.data.scales import to_analysis_scale
-
-
-class _Fault(Exception):
-    """What is wrong with one study, to follow its name in a message."""
+from cspnma_lib.prose import listing
 
 
 def pair_studies(
@@ -54,7 +51,7 @@ def pair_studies(
             else:
                 values, matrix = _from_one_baseline(used, treatments, options.multi_arm_correlation)
                 assumed.append(name)
-        except _Fault as fault:
+        except StudyFault as fault:
             findings.problem(f"{grid.place(*(pair.row for pair in used))}: study {quoted(name)} {fault}", used[0].row)
             drafts.append(refused(name, treatments))
         else:
@@ -122,9 +119,11 @@ def _is_complete(pairs: list[Pair], treatments: tuple[str, ...]) -> bool:
     seen = set()
     for pair in pairs:
         if pair.first == pair.second:
-            raise _Fault(f"compares {quoted(pair.first)} with itself. Give the arms different names, or combine them.")
+            raise StudyFault(
+                f"compares {quoted(pair.first)} with itself. Give the arms different names, or combine them."
+            )
         if (both := frozenset((pair.first, pair.second))) in seen:
-            raise _Fault(
+            raise StudyFault(
                 f"gives {_versus(pair.first, pair.second)} more than once. Delete the repeat, or give each "
                 "trial its own label if these are different trials."
             )
@@ -149,7 +148,7 @@ def _from_all_pairs(pairs: list[Pair], treatments: tuple[str, ...]) -> tuple[Flo
     _check_sums(pairs, position, effects, slack)
     reduced = (variances[0, 1:, None] + variances[0, 1:] - variances[1:, 1:]) / 2
     if not covariance.is_valid(reduced):
-        raise _Fault(
+        raise StudyFault(
             "has standard errors that no trial can produce: they fit no covariance matrix. Among any three "
             "arms, each standard error must be less than the sum of the other two. Check them against the "
             "source."
@@ -186,7 +185,7 @@ def _check_sums(pairs: list[Pair], position: dict[str, int], effects: Floats, sl
         if suspects
         else "Check them against the source; all must come from one analysis of the trial, on one scale."
     )
-    raise _Fault(
+    raise StudyFault(
         f"has effects that do not add up: {_versus(label[a], label[b])} and {_versus(label[b], label[c])} "
         f"imply an effect for {_versus(label[a], label[c])} that is "
         f"{abs(effects[a, b] + effects[b, c] - effects[a, c]):.3g} away from the one given. {remedy}"
@@ -201,7 +200,7 @@ def _from_one_baseline(
         given = {frozenset((pair.first, pair.second)) for pair in pairs}
         absent = [_versus(*both) for both in combinations(treatments, 2) if frozenset(both) not in given]
         other = ", or assume a correlation with --multi-arm-correlation 0.5" if shared else ""
-        raise _Fault(
+        raise StudyFault(
             f"has {len(treatments)} arms but lacks {listing(absent, 6)}, so the covariance of its effects "
             f"is not known. Give every pair a row{other}. If these are different trials, give each its own "
             "label."
@@ -211,7 +210,7 @@ def _from_one_baseline(
     effects = np.array([p.values["effect"] * (1 if p.second == baseline else -1) for p in pairs])
     reduced = covariance.correlated(np.array([pair.values["se"] ** 2 for pair in pairs]), correlation)
     if not covariance.is_valid(reduced):
-        raise _Fault("has no valid covariance matrix at this correlation. Give a smaller --multi-arm-correlation.")
+        raise StudyFault("has no valid covariance matrix at this correlation. Give a smaller --multi-arm-correlation.")
     return covariance.reordered(*covariance.with_baseline(effects, reduced), [arms.index(t) for t in treatments])
 
 

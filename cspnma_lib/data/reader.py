@@ -20,7 +20,7 @@ from cspnma_lib.data.columns import Columns, match_columns
 from cspnma_lib.data.datasets import dataset_csv, datasets
 from cspnma_lib.data.difference_studies import difference_studies
 from cspnma_lib.data.drafts import Draft, check_sizes
-from cspnma_lib.data.findings import Findings, listing
+from cspnma_lib.data.findings import Findings
 from cspnma_lib.data.grid import Grid, frame_grid
 from cspnma_lib.data.headers import Slot, key
 from cspnma_lib.data.measures import MEASURES
@@ -32,6 +32,7 @@ from cspnma_lib.data.table import choose_sheet, header_score, keep_data_rows, ta
 from cspnma_lib.data.text_files import text_grid
 from cspnma_lib.data.workbooks import is_workbook, workbook_grids
 from cspnma_lib.errors import DataError, SettingsError
+from cspnma_lib.prose import listing
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from cspnma_lib.data import limits
 from cspnma_lib.data.cells import is_missing, number
 from cspnma_lib.data.columns import Columns
-from cspnma_lib.data.findings import Findings, counted, quoted, rows_text
+from cspnma_lib.data.findings import Findings, quoted, rows_text
 from cspnma_lib.data.grid import Grid
 from cspnma_lib.data.headers import Slot
 from cspnma_lib.data.numeric import Values, read_numbers
 from cspnma_lib.data.spelling import common_spellings
 from cspnma_lib.data.study_labels import study_labels
 from cspnma_lib.errors import DataError
+from cspnma_lib.prose import count
 
 _TOTALS = ("total", "totals", "sum", "overall", "grand total", "subtotal", "all")
 
@@ -61,11 +62,11 @@ def read_arms(grid: Grid, columns: Columns, findings: Findings) -> dict[str, lis
                 _no_treatment(grid, row, columns.index[Slot("treatment", arm)], findings)
             elif study:
                 grouped[study].append(Arm(i, row, values, label, arm))
-    for row, stated, count in zip(grid.numbers, numbers.get(Slot("arms"), ()), found, strict=False):
-        if stated is not None and stated != count and not math.isnan(stated):
+    for row, stated, size in zip(grid.numbers, numbers.get(Slot("arms"), ()), found, strict=False):
+        if stated is not None and stated != size and not math.isnan(stated):
             findings.problem(
                 f"{grid.place(row, column=columns.index[Slot('arms')])}: the study is said to have "
-                f"{stated:g} arms, but the row holds {count}. Correct the count, or write NA for the arms "
+                f"{stated:g} arms, but the row holds {size}. Correct the count, or write NA for the arms "
                 "that do not exist.",
                 row,
             )
@@ -86,19 +87,19 @@ def read_pairs(grid: Grid, columns: Columns, findings: Findings) -> dict[str, li
     return grouped
 
 
-def check_arm_count(study: str, count: int) -> None:
-    if count > limits.MAX_ARMS:
+def check_arm_count(study: str, size: int) -> None:
+    if size > limits.MAX_ARMS:
         raise DataError(
-            f"Study {quoted(study)} has {counted(count, 'arm')}, and at most {limits.MAX_ARMS} can be "
+            f"Study {quoted(study)} has {count(size, 'arm')}, and at most {limits.MAX_ARMS} can be "
             "analysed. Check that each trial has its own label, and that --column study=NAME names the "
             "right column."
         )
 
 
-def check_treatment_count(count: int) -> None:
-    if count > limits.MAX_TREATMENTS:
+def check_treatment_count(size: int) -> None:
+    if size > limits.MAX_TREATMENTS:
         raise DataError(
-            f"The data name {count:,} treatments, and at most {limits.MAX_TREATMENTS:,} can be analysed. "
+            f"The data name {size:,} treatments, and at most {limits.MAX_TREATMENTS:,} can be analysed. "
             "Check that --column treatment=NAME names the right column."
         )
 

@@ -4,11 +4,12 @@ from collections import Counter, defaultdict
 from itertools import pairwise
 
 from cspnma_lib.data.cells import is_missing
-from cspnma_lib.data.findings import Findings, listing, names, quoted, rows_text
+from cspnma_lib.data.findings import Findings, names, quoted, rows_text
 from cspnma_lib.data.grid import Grid
 from cspnma_lib.data.headers import key
 from cspnma_lib.data.labels import identity, natural_key
 from cspnma_lib.data.records import Arm, check_arm_count
+from cspnma_lib.prose import listing
 
 _OWN_LABEL = "If these are different trials, give each its own label"
 _OUTCOMES = ("outcome", "outcomename", "endpoint", "timepoint")

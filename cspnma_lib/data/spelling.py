@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from cspnma_lib.data.cells import narrow
-from cspnma_lib.data.findings import Findings, listing, names, quoted
+from cspnma_lib.data.findings import Findings, names, quoted
 from cspnma_lib.data.labels import identity, natural_key
 from cspnma_lib.data.network import Study
+from cspnma_lib.prose import listing
 
 
 def common_spellings(labels: Iterable[str], what: str, findings: Findings) -> dict[str, str]:

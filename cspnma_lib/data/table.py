@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 
 from cspnma_lib.data import limits
 from cspnma_lib.data.cells import Cell, is_missing, number, text
-from cspnma_lib.data.findings import Findings, counted, flag_value, listing, rows_text
+from cspnma_lib.data.findings import Findings, flag_value, rows_text
 from cspnma_lib.data.grid import Grid
 from cspnma_lib.data.headers import Slot, key, recognise
 from cspnma_lib.data.labels import identity
 from cspnma_lib.errors import DataError
+from cspnma_lib.prose import count, listing
 
 # A spreadsheet's errors, such as #DIV/0!, are no comments.
 _COMMENT = re.compile(r"#(?!N/A$|NAME\?$|[A-Z/0]+!$)")
@@ -188,7 +189,7 @@ def _check_lengths(grid: Grid, used: set[int], findings: Findings) -> None:
                 else "Put double quotes around any cell that holds the separator, and head every column."
             )
             findings.problem(
-                f"{grid.place(grid.numbers[i])}: the row has {counted(len(row), 'cell')} and the header has "
+                f"{grid.place(grid.numbers[i])}: the row has {count(len(row), 'cell')} and the header has "
                 f"{width}, so its values may be in the wrong columns. {remedy}",
                 grid.numbers[i],
             )

@@ -64,16 +64,6 @@ def bullets(items: Sequence[str]) -> Markup:
     return Markup("\n".join(f"- {escape(item)}" for item in items))
 
 
-def listing(items: Sequence[str], most: int | None = None, comma: str = "") -> str:
-    """Items in a sentence, with a count of those beyond `most`."""
-    shown = list(items)
-    if most is not None and len(shown) > most:
-        shown = [*shown[:most], f"{len(shown) - most:,} more"]
-    comma = comma or ("; " if any("," in item or " and " in item for item in shown) else ", ")
-    last = "; and " if comma == "; " else " and "
-    return f"{comma.join(shown[:-1])}{last}{shown[-1]}" if len(shown) > 1 else "".join(shown)
-
-
 @dataclass(frozen=True)
 class Table:
     """One description of a table, for Jupyter and every format."""

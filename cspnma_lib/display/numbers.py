@@ -55,10 +55,6 @@ def p_phrase(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p_value(p)}"
 
 
-def count(n: float, singular: str, plural: str | None = None) -> str:
-    return f"{n:,.0f} {singular if n == 1 else plural or singular + 's'}"
-
-
 @dataclass(frozen=True)
 class Scale:
     """Turns values on the analysis scale into what a reader sees: ratios as ratios."""

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cspnma_lib.data.network import Floats
-from cspnma_lib.display.numbers import Scale, count, significant
+from cspnma_lib.display.numbers import Scale, significant
+from cspnma_lib.prose import count
 from cspnma_lib.results.fit import Fit
 
 

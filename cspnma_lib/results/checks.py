@@ -1,6 +1,6 @@
 """The tables behind `Fit`'s checks of robustness: subsets, designs, ratings and small-study effects."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,18 +12,13 @@ from cspnma_lib.decomposition.shares import path_shares, variance_shares
 from cspnma_lib.decomposition.split import direct_contrasts
 from cspnma_lib.diagnostics.deletion import detach
 from cspnma_lib.diagnostics.inference import chi_squared_p, interval
-from cspnma_lib.errors import SettingsError, suggest
+from cspnma_lib.errors import SettingsError, choice, suggest
 from cspnma_lib.model.gls import solve
 from cspnma_lib.model.tau2 import ESTIMATORS
 from cspnma_lib.results.targets import Targets, reference_treatment
 
 if TYPE_CHECKING:
     from cspnma_lib.results.fit import Fit
-
-
-def choose(name: str, value: object, allowed: Collection[str]) -> None:
-    if value not in allowed:
-        raise SettingsError(f'{name} cannot be "{value}". {suggest(str(value), allowed)}')
 
 
 def leave_out(fit: "Fit", studies: Iterable[str], targets: Targets) -> pd.DataFrame:
@@ -64,8 +59,8 @@ def q_by_design(fit: "Fit") -> pd.DataFrame:
 
 
 def ratings(fit: "Fit", rating: str, share: str, targets: Targets) -> pd.DataFrame:
-    choose("rating", rating, ("risk_of_bias", "indirectness"))
-    choose("share", share, ("variance", "path"))
+    choice("rating", rating, ("risk_of_bias", "indirectness"))
+    choice("share", share, ("variance", "path"))
     levels = [*RATINGS, "unrated"]
     level = [levels.index(getattr(study, rating) or "unrated") for study in fit.network.studies]
     comparators, treatments = fit._pairs(targets)

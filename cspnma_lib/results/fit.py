@@ -17,7 +17,7 @@ from cspnma_lib.decomposition.split import Direct, direct_contrasts, split
 from cspnma_lib.decomposition.structural import structural_split
 from cspnma_lib.diagnostics import inference
 from cspnma_lib.diagnostics.deletion import Deletion, deletions, leave_one_out
-from cspnma_lib.errors import SettingsError, suggest
+from cspnma_lib.errors import SettingsError, choice, suggest
 from cspnma_lib.model.designs import Designs, pool_designs, split_q
 from cspnma_lib.model.evidence import Evidence, Ints, stack
 from cspnma_lib.model.gls import Solution, solve
@@ -183,7 +183,7 @@ class Fit:
 
     def ranking(self, better: str) -> pd.DataFrame:
         """P-scores, best first. `better` says whether "lower" or "higher" values of the outcome are good."""
-        checks.choose("better", better, ("lower", "higher"))
+        choice("better", better, ("lower", "higher"))
         scores = inference.p_scores(self._solution, better == "higher")
         table = pd.DataFrame({"treatment": self.network.treatments, "p_score": scores})
         return table.iloc[np.argsort(-scores.round(12), kind="stable")].reset_index(drop=True)
@@ -206,7 +206,7 @@ class Fit:
         return pd.DataFrame(self._labels(*self._pairs("all")) | columns)
 
     def _representation(self, representation: str, baseline: str | None) -> tuple[bool, int | None]:
-        checks.choose("representation", representation, ("reduced", "full"))
+        choice("representation", representation, ("reduced", "full"))
         return representation == "full", None if baseline is None else self._number[self.network.treatment(baseline)]
 
     def summary(self) -> dict[str, Any]:
@@ -244,7 +244,7 @@ def fit(network: Network, model: str | None = None, *, tau2: str | float | None 
         raise SettingsError("fit() needs a network. Read the data first: fit(read(data)).")
     if model is None:
         model = "common" if tau2 is None else "random"
-    checks.choose("model", model, ("common", "random"))
+    choice("model", model, ("common", "random"))
     if not (isinstance(level, Real) and 0 < float(level) < 1):
         raise SettingsError(f"The level {level!r} is not between 0 and 1. For 95% intervals, give 0.95.")
     evidence = stack(network)

@@ -141,7 +141,7 @@ def test_random_effects_without_replication_say_so():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda n: csp.fit(n, "randm"), 'Did you mean "random"'),
+        (lambda n: csp.fit(n, "randm"), "Choose from common, random"),
         (lambda n: csp.fit(n, tau2=-1), "variance"),
         (lambda n: csp.fit(n, tau2=float("nan")), "variance"),
         (lambda n: csp.fit(n, "common", tau2=1), "has no tau"),

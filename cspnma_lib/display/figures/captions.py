@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from cspnma_lib.display.numbers import Scale, count
+from cspnma_lib.display.numbers import Scale
 from cspnma_lib.display.wording import tau2_value
+from cspnma_lib.prose import count
 from cspnma_lib.results.decomposition import Decomposition
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison

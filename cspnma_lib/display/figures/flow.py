@@ -8,7 +8,8 @@ from cspnma_lib.display.figures.canvas import Canvas, Chart
 from cspnma_lib.display.figures.geometry import Line, along, clearest
 from cspnma_lib.display.figures.style import DIRECT, INDIRECT, MARGIN, NORMAL, SMALL, WHITE, WIDTH, mix
 from cspnma_lib.display.figures.text import extent, wrap
-from cspnma_lib.display.numbers import count, percent
+from cspnma_lib.display.numbers import percent
+from cspnma_lib.prose import count
 from cspnma_lib.results.decomposition import Decomposition
 
 _MOST_BETWEEN = 8

@@ -7,8 +7,9 @@ from cspnma_lib.display.figures import captions
 from cspnma_lib.display.figures.canvas import Chart
 from cspnma_lib.display.figures.intervals import LOWEST, PANEL, around, draw, favours, printed
 from cspnma_lib.display.figures.table import SPACINGS, Row, Table
-from cspnma_lib.display.numbers import DASH, Scale, count, missing, percent
+from cspnma_lib.display.numbers import DASH, Scale, missing, percent
 from cspnma_lib.display.wording import absent, studies_count
+from cspnma_lib.prose import count
 from cspnma_lib.results.decomposition import Decomposition
 from cspnma_lib.results.fit import Fit
 

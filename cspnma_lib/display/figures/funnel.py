@@ -8,8 +8,9 @@ from cspnma_lib.display.figures.axis import Axis, even_ticks
 from cspnma_lib.display.figures.canvas import Canvas, Chart
 from cspnma_lib.display.figures.style import INK, MARGIN, MUTED, RULE, SERIES, SMALL, WHITE, WIDTH
 from cspnma_lib.display.figures.text import capital, width
-from cspnma_lib.display.numbers import Scale, count
+from cspnma_lib.display.numbers import Scale
 from cspnma_lib.display.wording import studies_count
+from cspnma_lib.prose import count
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison, reference_treatment
 

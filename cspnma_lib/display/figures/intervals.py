@@ -12,7 +12,7 @@ from cspnma_lib.display.figures.style import HEIGHT, INK, MARGIN, MUTED, SMALL, 
 from cspnma_lib.display.figures.table import Interval, Row, Table
 from cspnma_lib.display.figures.text import capital, extent, width, wrap
 from cspnma_lib.display.numbers import Scale
-from cspnma_lib.results.checks import choose
+from cspnma_lib.errors import choice
 
 PANEL = 200
 # The lowest that rows may end, with room for the axis and for three lines of "favours".
@@ -35,7 +35,7 @@ def favours(better: str | None, treatment: str, comparator: str) -> tuple[str, s
     """Whom the left and the right of the axis favour. Estimates are treatment minus comparator."""
     if better is None:
         return None
-    choose("better", better, ("lower", "higher"))
+    choice("better", better, ("lower", "higher"))
     return (treatment, comparator) if better == "lower" else (comparator, treatment)
 
 

@@ -9,8 +9,9 @@ from cspnma_lib.display.figures.canvas import Canvas, Chart
 from cspnma_lib.display.figures.geometry import Point, clearest
 from cspnma_lib.display.figures.style import DIRECT, HEIGHT, MARGIN, MUTED, NORMAL, SMALL, WHITE, WIDTH, mix
 from cspnma_lib.display.figures.text import extent, width, wrap
-from cspnma_lib.display.numbers import count, number
+from cspnma_lib.display.numbers import number
 from cspnma_lib.display.wording import studies_count
+from cspnma_lib.prose import count
 
 _ROOM = HEIGHT - 2 * MARGIN - 30  # for a column of labels, above the key
 _FEW_EDGES = 24

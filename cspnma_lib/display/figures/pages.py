@@ -9,7 +9,7 @@ import numpy as np
 from cspnma_lib.display.figures import bands, estimates, heatmap, intervals, sensitivity, tension
 from cspnma_lib.display.figures.sources import sources
 from cspnma_lib.display.figures.table import SPACINGS, Table
-from cspnma_lib.results.checks import choose
+from cspnma_lib.errors import choice
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison
 
@@ -55,7 +55,7 @@ def paginate(
 
     For "sensitivity", `analyses` holds the labels of the analyses.
     """
-    choose("kind", kind, KINDS)
+    choice("kind", kind, KINDS)
     pairs = [Comparison(*target) for target in targets]
     if not pairs:
         return []

@@ -20,7 +20,8 @@ from cspnma_lib.display.figures.style import (
     WIDTH,
 )
 from cspnma_lib.display.figures.text import extent, wrap
-from cspnma_lib.display.numbers import count, percent
+from cspnma_lib.display.numbers import percent
+from cspnma_lib.prose import count
 from cspnma_lib.results.decomposition import Decomposition
 
 _MOST_PATHS = 14

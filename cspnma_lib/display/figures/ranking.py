@@ -5,7 +5,8 @@ from cspnma_lib.display.figures.axis import Axis
 from cspnma_lib.display.figures.canvas import Canvas, Chart
 from cspnma_lib.display.figures.style import DIRECT, FAINT, HEIGHT, MARGIN
 from cspnma_lib.display.figures.table import Row, Table
-from cspnma_lib.display.numbers import count, number
+from cspnma_lib.display.numbers import number
+from cspnma_lib.prose import count
 from cspnma_lib.results.fit import Fit
 
 _LOWEST = HEIGHT - MARGIN - 36

@@ -6,8 +6,9 @@ from cspnma_lib.display.figures import captions
 from cspnma_lib.display.figures.canvas import Chart
 from cspnma_lib.display.figures.intervals import LOWEST, PANEL, draw, favours, printed
 from cspnma_lib.display.figures.table import Interval, Row, Table
-from cspnma_lib.display.numbers import DASH, Scale, count, missing
+from cspnma_lib.display.numbers import DASH, Scale, missing
 from cspnma_lib.errors import SettingsError
+from cspnma_lib.prose import count
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison
 

@@ -3,15 +3,14 @@
 from cspnma_lib.display.figures import captions, heatmap, isometric
 from cspnma_lib.display.figures.canvas import Chart
 from cspnma_lib.display.figures.sources import sources
-from cspnma_lib.errors import SettingsError
-from cspnma_lib.results.checks import choose
+from cspnma_lib.errors import SettingsError, choice
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Targets, resolve
 
 
 def weights(fit: Fit, targets: Targets = "all", style: str = "auto") -> Chart:
     """Isometric "bars" for a small network, or a "heatmap" for any; "auto" takes bars if they read well."""
-    choose("style", style, ("auto", "bars", "heatmap"))
+    choice("style", style, ("auto", "bars", "heatmap"))
     pairs = resolve(fit.network, targets)
     found = sources(fit, pairs)
     small = len(fit.network.studies) <= 6 and 3 <= len(pairs) <= 10 and max(len(str(pair)) for pair in pairs) <= 50

@@ -8,9 +8,10 @@ from cspnma_lib.data import at_hand
 from cspnma_lib.data.datasets import datasets
 from cspnma_lib.display import plot
 from cspnma_lib.display.figures import paginate
-from cspnma_lib.display.markdown import Markup, Table, bullets, cite, heading, join, listing, strong
-from cspnma_lib.display.numbers import count, number
+from cspnma_lib.display.markdown import Markup, Table, bullets, cite, heading, join, strong
+from cspnma_lib.display.numbers import number
 from cspnma_lib.errors import BuildError
+from cspnma_lib.prose import count, listing
 from cspnma_lib.report.paper.numbers import DATASETS, STUDIES, TREATMENTS, compare, fit_all
 from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
 from cspnma_lib.results.targets import resolve

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from cspnma_lib import __version__
-from cspnma_lib.display.markdown import Markup, escape, heading, join, listing
+from cspnma_lib.display.markdown import Markup, escape, heading, join
+from cspnma_lib.prose import listing
 from cspnma_lib.report.pipeline.compose import demote, page
 from cspnma_lib.report.pipeline.files import Files, asset, digest
 

@@ -3,9 +3,11 @@
 from cspnma_lib.diagnostics.inference import interval
 from cspnma_lib.display import plot
 from cspnma_lib.display.markdown import bullets, heading
-from cspnma_lib.display.numbers import Scale, count, missing, p_phrase, percent, significant
+from cspnma_lib.display.numbers import Scale, missing, p_phrase, percent, significant
 from cspnma_lib.display.tables import comparison as tables
 from cspnma_lib.display.wording import absent, model_name, side, studies_count, study_name, where
+from cspnma_lib.errors import choice
+from cspnma_lib.prose import count
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 from cspnma_lib.report.sections.findings import ALPHA, any_of, heterogeneity_caution, outlier_refits, removals, stated
 from cspnma_lib.results.decomposition import Decomposition
@@ -14,6 +16,8 @@ from cspnma_lib.results.targets import Comparison
 
 def comparison_summary(parts: Decomposition, better: str | None = None) -> Section:
     """The estimate and its sources, in words."""
+    if better is not None:
+        choice("better", better, ("lower", "higher"))
     scale, row, kinds = Scale.of(parts.fit), parts.summary(), parts.components().kind
     conclusion = float(side(row.lower, row.upper))
     text = (

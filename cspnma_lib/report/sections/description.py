@@ -1,10 +1,10 @@
 """Sections that describe the data."""
 
 from cspnma_lib.display import plot
-from cspnma_lib.display.markdown import bullets, heading, join, listing, strong
-from cspnma_lib.display.numbers import count
+from cspnma_lib.display.markdown import bullets, heading, join, strong
 from cspnma_lib.display.tables import studies as tables
 from cspnma_lib.display.wording import studies_count
+from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 from cspnma_lib.report.sections.findings import every_pair
@@ -46,7 +46,7 @@ def geometry(analysis: Analysis) -> Section:
         text += (
             f" Of the {len(estimates):,} pairs of treatments, {len(per_pair):,} were compared directly, "
             f"{(per_pair == 1).sum() or 'none'} of them in a single study. The estimates draw "
-            f"{listing([f'on {kind} for ' + count(n, 'pair') for kind, n in kinds.items() if n], comma=', ')}."
+            f"{listing([f'on {kind} for ' + count(n, 'pair') for kind, n in kinds.items() if n])}."
         )
     return Section(
         heading("The network", "network"),

@@ -7,10 +7,10 @@ import pandas as pd
 
 from cspnma_lib.diagnostics.deletion import detach
 from cspnma_lib.diagnostics.inference import interval
-from cspnma_lib.display.markdown import listing
 from cspnma_lib.display.numbers import Scale
 from cspnma_lib.display.wording import side, studies_count, study_name
 from cspnma_lib.model.tau2 import ESTIMATORS
+from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison, resolve

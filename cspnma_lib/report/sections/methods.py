@@ -1,9 +1,10 @@
 """The methods, written from the settings that ran."""
 
-from cspnma_lib.display.markdown import Markup, cite, heading, join, listing, strong
+from cspnma_lib.display.markdown import Markup, cite, heading, join, strong
 from cspnma_lib.display.numbers import Scale, significant
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
 from cspnma_lib.display.wording import model_name
+from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Section
 from cspnma_lib.report.sections.findings import ALPHA

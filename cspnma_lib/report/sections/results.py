@@ -2,10 +2,11 @@
 
 from cspnma_lib.display import plot
 from cspnma_lib.display.figures import paginate
-from cspnma_lib.display.markdown import heading, listing
-from cspnma_lib.display.numbers import Scale, count, number, percent
+from cspnma_lib.display.markdown import heading
+from cspnma_lib.display.numbers import Scale, number, percent
 from cspnma_lib.display.tables import results as tables
 from cspnma_lib.display.wording import side
+from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 from cspnma_lib.report.sections.findings import every_pair

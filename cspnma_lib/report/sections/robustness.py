@@ -2,11 +2,12 @@
 
 from cspnma_lib.display import plot
 from cspnma_lib.display.figures import paginate
-from cspnma_lib.display.markdown import bullets, heading, join, listing, strong
-from cspnma_lib.display.numbers import Scale, count, missing, percent
+from cspnma_lib.display.markdown import bullets, heading, join, strong
+from cspnma_lib.display.numbers import Scale, missing, percent
 from cspnma_lib.display.tables import results as tables
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
 from cspnma_lib.display.wording import studies_count, study_name
+from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
 from cspnma_lib.report.sections.findings import (

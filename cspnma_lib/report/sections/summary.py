@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from cspnma_lib.display.markdown import Markup, bullets, heading, join, link, listing, strong
-from cspnma_lib.display.numbers import Scale, count, p_phrase, percent
+from cspnma_lib.display.markdown import Markup, bullets, heading, join, link, strong
+from cspnma_lib.display.numbers import Scale, p_phrase, percent
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
 from cspnma_lib.display.wording import absent, model_name, side, studies_count, where
+from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Section
 from cspnma_lib.report.sections.findings import (

@@ -8,8 +8,9 @@ import numpy as np
 
 from cspnma_lib.decomposition.components import Component, decompose, routes
 from cspnma_lib.diagnostics.inference import interval
-from cspnma_lib.display.numbers import Scale, count, missing, p_phrase, percent
+from cspnma_lib.display.numbers import Scale, missing, p_phrase, percent
 from cspnma_lib.display.wording import model_name, tau2_value
+from cspnma_lib.prose import count
 from cspnma_lib.report.analysis import Analysis
 
 _STUDIES, _ROUTES, _FLOWS = 40, 10, 120
