@@ -4,9 +4,13 @@ project:
   output-dir: _site
   render:
     - index.qmd
-    - pages/**/*.qmd
+    - pages/*/*.qmd
   resources:
-    - reports/**
+    - reports/*/*/**
+    - reports/*/report.*
+    - reports/*/analysis.yml
+    - reports/*/manifest.json
+    - "!reports/**/*.kept*"
     - pages/**/*.js
     - pages/**/*.css
 

@@ -17,6 +17,7 @@ from cspnma_lib.progress import Progress, TerminalProgress
 
 if TYPE_CHECKING:
     from cspnma_lib.report.pipeline.builder import Job
+    from cspnma_lib.report.settings import Settings
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 datasets_app = typer.Typer(rich_markup_mode=None)
@@ -77,7 +78,7 @@ def _keys(context: typer.Context) -> dict[str, Any]:
     return keys
 
 
-def _settings(context: typer.Context) -> tuple[Any, Path | None]:
+def _settings(context: typer.Context) -> tuple["Settings", Path | None]:
     """The settings, and the analysis file if one was named. Options win over its keys."""
     from cspnma_lib.report.analysis import load_settings
     from cspnma_lib.report.settings import validate
@@ -86,7 +87,7 @@ def _settings(context: typer.Context) -> tuple[Any, Path | None]:
     if not keys["data"].lower().endswith((".yml", ".yaml")):
         return validate(keys), None
     path = Path(keys.pop("data"))
-    return validate(load_settings(path).model_dump(exclude_defaults=True) | keys), path
+    return load_settings(path, keys), path
 
 
 def _job(context: typer.Context, progress: Progress) -> "Job":
@@ -95,7 +96,7 @@ def _job(context: typer.Context, progress: Progress) -> "Job":
 
     settings, path = _settings(context)
     with within(path):
-        job = prepare(settings, path.parent if path else Path())
+        job = prepare(settings, path)
     for note in job.analysis.fit.notes:
         progress.note(f"{'Warning' if note in job.analysis.network.warnings else 'Note'}: {note}")
     return job
@@ -245,11 +246,13 @@ def check(
     from cspnma_lib import data as readers
 
     with _working():
-        settings, _ = _settings(context)
+        settings, path = _settings(context)
         found = readers.check(
             settings.data, measure=settings.measure, correction=settings.correction, **settings.reading()
         )
-    typer.echo(str(found))
+        typer.echo(str(found))
+        if found.ok and path:
+            _job(context, Progress())
     raise typer.Exit(0 if found.ok else 2)
 
 

@@ -47,7 +47,7 @@ def test_python_examples(name, tmp_path, monkeypatch):
 
 def test_the_example_analysis_file(tmp_path):
     (tmp_path / "a.yml").write_text(dict(blocks("docs/reference.md"))["yaml"], "utf-8")
-    job = prepare(read_settings(tmp_path / "a.yml"), tmp_path)
+    job = prepare(read_settings(tmp_path / "a.yml"), tmp_path / "a.yml")
     assert job.analysis.sensitivity().studies.tolist() == [5, 5, 5, 5, 3, 3]
     assert list(job.text.by_target) == [("Remdesivir", "Standard care")]
 

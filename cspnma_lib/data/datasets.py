@@ -25,6 +25,7 @@ class Dataset:
     credit: str
     file: str
     caveat: str = ""
+    may_be_shared: bool = True
     # For a download only: where it is, its hash, and how it becomes a table of arms.
     url: str = ""
     sha256: str = ""

@@ -1,7 +1,7 @@
 """One analysis: its settings, and the network and fits that follow from them."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -86,13 +86,12 @@ def with_dataset(settings: Settings) -> Settings:
     return settings.model_copy(update={k: v for k, v in known.items() if v and getattr(settings, k) is None})
 
 
-def load_settings(path: Path) -> Settings:
-    """An analysis file's settings, with its data found relative to it."""
+def load_settings(path: Path, overrides: Mapping[str, Any] | None = None) -> Settings:
+    """An analysis file's settings, with its data found relative to it on any system."""
     settings = read_settings(path)
-    beside = path.parent / os.path.expanduser(settings.data)
-    if settings.data in datasets() and not beside.is_file():
-        return settings
-    return settings.model_copy(update={"data": str(beside)})
+    beside = path.parent / os.path.expanduser(settings.data.replace("\\", "/"))
+    data = settings.data if settings.data in datasets() and not beside.is_file() else str(beside)
+    return validate({**settings.model_dump(exclude_defaults=True), "data": data, **(overrides or {})})
 
 
 @contextmanager

@@ -245,8 +245,8 @@ def fit(network: Network, model: str | None = None, *, tau2: str | float | None 
     if model is None:
         model = "common" if tau2 is None else "random"
     choice("model", model, ("common", "random"))
-    if not (isinstance(level, Real) and 0 < float(level) < 1):
-        raise SettingsError(f"The level {level!r} is not between 0 and 1. For 95% intervals, give 0.95.")
+    if not (isinstance(level, Real) and 0.5 <= float(level) < 1):
+        raise SettingsError(f"The level {level!r} is not from 0.5 to below 1. For 95% intervals, give 0.95.")
     evidence = stack(network)
     if isinstance(tau2, str) and tau2 not in ESTIMATORS:
         raise SettingsError(f'tau2 cannot be "{tau2}". {suggest(tau2, ESTIMATORS)} A number works too.')

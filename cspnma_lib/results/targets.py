@@ -55,8 +55,6 @@ def _parse(network: Network, text: str) -> Comparison:
 
 
 def _one(network: Network, target: Target) -> Comparison:
-    if isinstance(target, str):
-        return _parse(network, target)
     if isinstance(target, Mapping) and set(target) == {"treatment", "comparator"}:
         return comparison(network, target["treatment"], target["comparator"])
     if isinstance(target, tuple | list) and len(target) == 2:
@@ -67,13 +65,14 @@ def _one(network: Network, target: Target) -> Comparison:
 def resolve(network: Network, targets: Targets, reference: str | None = None) -> list[Comparison]:
     """`all`, `reference`, one "B vs A", or a list of those texts and of (treatment, comparator) pairs."""
     if not isinstance(targets, str):
-        found = list(dict.fromkeys(_one(network, target) for target in targets))
+        groups = (resolve(network, t, reference) if isinstance(t, str) else [_one(network, t)] for t in targets)
+        found = list(dict.fromkeys(target for group in groups for target in group))
         if not found:
             raise SettingsError('No target was given. Name one as "B vs A", or ask for "reference" or "all".')
         return found
-    if targets == "all":
+    if targets.lower() == "all":
         return [Comparison(b, a) for a, b in combinations(network.treatments, 2)]
-    if targets == "reference":
+    if targets.lower() == "reference":
         base = reference_treatment(network, reference)
         return [Comparison(t, base) for t in network.treatments if t != base]
     return [_parse(network, targets)]

@@ -79,6 +79,7 @@ BAD_FILES = {
     "rating.yml": "data: trials.csv\nsensitivity:\n  - leave_out: {rob: awful}\n",
     "inner.yml": "data: trials.csv\nsensitivity:\n  - leaveout: One\n",
     "prisma.yml": "data: trials.csv\nprisma: {28: x}\n",
+    "word.yml": "data: trials.csv\ntext: {methods: methods.docx}\n",
     "text.yml": "data: trials.csv\ntext: {methods: gone.md}\n",
     "image.yml": "data: trials.csv\ntext: {methods: '![a](https://example.org/a.png)'}\n",
     "targets.yml": "data: trials.csv\ntargets: []\n",
@@ -114,6 +115,7 @@ BAD_FILES = {
         (["rating.yml"], ["not a rating"]),
         (["inner.yml"], ['Did you mean "leave_out"']),
         (["prisma.yml"], ['"28" is not an item']),
+        (["word.yml"], ["not Markdown"]),
         (["text.yml"], ["gone.md cannot be read"]),
         (["image.yml"], ["nothing from the network"]),
         (["targets.yml"], ["No target"]),
@@ -132,14 +134,29 @@ def test_bad_input_gets_a_message_and_changes_nothing(run, tmp_path, command, ar
 def test_other_mistakes(run):
     assert "is a file" in run("tables", "trials.csv", "-o", "trials.csv/x", status=2).stderr
     assert "cspnma init" in run("build", status=2).stderr
+    assert "--data" in run("init", "trials.csv", status=2).stderr
+    assert "0.95" in run("tables", "trials.csv", "--level", "0.05", status=2).stderr
     assert "manifest.json" in run("verify", ".", status=2).stderr
     assert 'Did you mean "covid"' in run("datasets", "fetch", "covd", status=2).stderr
+
+
+def test_an_input_never_becomes_part_of_the_output(run, tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data/a.csv").write_text(TRIALS)
+    (tmp_path / "studies.csv").write_text(TRIALS)
+    (tmp_path / "analysis.yml").write_text("data: .\\trials.csv")
+    before = snapshot(tmp_path)
+    for command, source in (("report", "data/a.csv"), ("report", "analysis.yml"), ("tables", "studies.csv")):
+        assert "would take the place of" in run(command, source, "-o", ".", status=2).stderr
+    assert snapshot(tmp_path) == before
 
 
 def test_check_and_datasets(run, tmp_path):
     assert "4 studies" in run("check", "trials.csv").stdout
     (tmp_path / "bad.csv").write_text(BAD_FILES["above.csv"])
     assert "11" in run("check", "bad.csv", status=2).stdout
+    (tmp_path / "a.yml").write_text("data: trials.csv\nreference: Nope")
+    assert "Nope" in run("check", "a.yml", status=2).stderr
     assert "covid (bundled)" in run("datasets").stdout
 
 
@@ -171,7 +188,7 @@ def test_init_keeps_the_options_and_never_overwrites(run, tmp_path):
 def test_the_commented_keys_of_a_new_project_are_valid(run, tmp_path):
     run("init", "p", "--data", "trials.csv")
     path = tmp_path / "p/analyses/trials.yml"
-    keys = ("# authors", "# outcome", "# better", "# sensitivity", "# text", "# prisma", "#   ")
+    keys = ("# title", "# authors", "# outcome", "# better", "# sensitivity", "# text", "# prisma", "#   ")
     lines = [line[2:] if line.startswith(keys) else line for line in path.read_text().splitlines()]
     path.write_text("\n".join(lines))
     assert len(csp.load_analysis(path).sensitivity().analysis.unique()) == 4

@@ -136,7 +136,7 @@ def test_the_authors_text_and_files_survive(project):
     for name in ("reports/small/notes.txt", "_site/CNAME", "reports/small/report.kept.html"):
         assert (project / name).read_text() == "mine"
     for found in (report(project), words(project / "_site/pages/small/index.html")):
-        assert "We also did this; see Figure 1. Our flow 4 Notes on the data" in found
+        assert "We also did this; see Figure 2. Figure 1: Our flow 4 Notes on the data" in found
         assert "1 Introduction Why." in found
         assert "First Author, Second Author" in found
         assert "5 Protocol and registration By the authors Page 3" in found
@@ -159,6 +159,18 @@ def test_building_one_analysis_keeps_the_others_on_the_site(project):
     assert notebooks_run(project, "second", "-o", "../public") == 0
     assert {path.name for path in (project / "../public/reports").iterdir()} == {"small", "second"}
     assert (project / "../public/pages/small/explorer.html").exists()
+    shutil.rmtree(project / ".cspnma")
+    notebooks_run(project, "second")
+    assert (project / "_site/pages/small/explorer.html").exists()
+
+
+def test_a_renamed_analysis_leaves_nothing_behind(project):
+    shutil.copytree(project / "reports/small", project / "reports/by-hand")
+    (project / ANALYSIS).rename(project / "analyses/other.yml")
+    (project / "_site/.cspnma-files.json").unlink()  # as after `quarto render`
+    assert notebooks_run(project) == 0
+    assert [name for files in output(project).values() for name in files if "small" in name] == []
+    assert {path.name for path in (project / "reports").iterdir()} == {"other", "by-hand"}
 
 
 def kernel_ended(folder):

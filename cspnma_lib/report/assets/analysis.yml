@@ -1,7 +1,7 @@
 # One analysis. Copy this file for each further outcome, then run: cspnma build
 # Remove the # before a key to use it.
 
-title: Network meta-analysis
+# title: The title of the supplement
 # authors: [First Author, Second Author]
 $outcome
 

@@ -1,7 +1,22 @@
 -- Numbers figures, tables and sections, and resolves @fig-, @tbl- and @sec- references as Quarto does.
 -- Quarto keeps this job except in Word, where it would nest each long table inside a one-cell table.
 
-if quarto and not FORMAT:match("docx") then return {} end
+-- Whatever has a caption is numbered, or the formats would count differently.
+local unnamed = 0
+local function name(block, kind)
+  local caption = pandoc.utils.stringify(block.caption.long)
+  if caption ~= "" and not block.identifier:match("^" .. kind .. "%-") and not caption:match("{#tbl%-[%w-]+}$") then
+    unnamed = unnamed + 1
+    block.identifier = kind .. "-unnamed-" .. unnamed
+    return block
+  end
+end
+local naming = {
+  Figure = function(block) return name(block, "fig") end,
+  Table = function(block) return name(block, "tbl") end,
+}
+
+if quarto and not FORMAT:match("docx") then return { naming } end
 
 local NAMES = { fig = "Figure", tbl = "Table", sec = "Section" }
 local labels, counts, sections = {}, { fig = 0, tbl = 0 }, {}
@@ -66,6 +81,7 @@ local function describe(image)
 end
 
 return {
+  naming,
   {
     Figure = function(block) return number(block, "fig") end,
     Table = function(block) return number(block, "tbl") end,

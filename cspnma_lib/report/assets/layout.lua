@@ -2,7 +2,7 @@
 
 local typst, html = FORMAT:match("typst"), FORMAT:match("html")
 local POINTS_PER_PIXEL = 0.73
-local SHORT_TABLE = 26 -- rows that are kept on one page
+local SHORT_TABLE = 26 -- rows; a longer table is not worth measuring
 
 local function image(picture)
   local pixels = tonumber(picture.attributes.width or "")
@@ -22,10 +22,10 @@ local function table(block)
     block.caption = caption
     return block
   end
-  if typst and block.bodies[1] and #block.bodies[1].body <= SHORT_TABLE then
-    local characters = #pandoc.utils.stringify(block)
-    if characters < 4500 then
-      return { pandoc.RawBlock("typst", "#block(breakable: false, width: 100%, spacing: 1.4em)["), block, pandoc.RawBlock("typst", "]") }
+  if typst then
+    if #block.caption.long == 0 then block.classes:insert("typst:no-figure") end
+    if block.bodies[1] and #block.bodies[1].body <= SHORT_TABLE then
+      return { pandoc.RawBlock("typst", "#keep-together["), block, pandoc.RawBlock("typst", "]") }
     end
   end
 end

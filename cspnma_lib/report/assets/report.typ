@@ -10,6 +10,10 @@
 #let horizontalrule = line(length: 100%)
 #let divider() = horizontalrule
 #let blockquote(body) = quote(block: true, body)
+// A table stays on one page unless it is too tall for that.
+#let keep-together(body) = block(width: 100%, spacing: 1.4em, layout(size => {
+  block(width: 100%, breakable: measure(body, width: size.width).height > 12.5cm, body)
+}))
 #show link: set text(fill: rgb("#004a77"))
 #show ref: set text(fill: rgb("#004a77"))
 #show raw: set text(size: 8pt)

@@ -40,6 +40,7 @@ class Job:
     analysis: Analysis
     data: Files
     text: authors.AuthorText
+    sources: list[Path]  # the files that were read
 
     def parameters(self, keys: set[str]) -> dict[str, Any]:
         settings = self.analysis._settings
@@ -57,8 +58,9 @@ class Report:
     files: Files
 
 
-def prepare(settings: Settings, folder: Path) -> Job:
-    """`folder` is where the authors' text files are looked for."""
+def prepare(settings: Settings, file: Path | None) -> Job:
+    """`file` is the analysis file that the settings came from, if any."""
+    sources = [file] if file else []
     analysis = analyse(settings)
     prisma.check_items(settings.prisma)
     if is_dataset(settings.data):
@@ -66,7 +68,8 @@ def prepare(settings: Settings, folder: Path) -> Job:
     else:
         path = Path(os.path.expanduser(settings.data))
         data = {f"data/{slug(path.stem, 'data')}.{slug(path.suffix, 'txt')}": path.read_bytes()}
-    return Job(analysis, data, authors.gather(analysis, folder))
+        sources.append(path)
+    return Job(analysis, data, authors.gather(analysis, file.parent if file else Path()), sources)
 
 
 def _stored_settings(job: Job) -> dict[str, Any]:

@@ -33,7 +33,7 @@ def write(folder: Path, files: Mapping[str, bytes]) -> None:
         (folder / name).write_bytes(content)
 
 
-def listing(folder: Path) -> set[str]:
+def contents(folder: Path) -> set[str]:
     """Everything in a folder but its sub-folders."""
     return {p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_symlink() or not p.is_dir()}
 

@@ -19,22 +19,25 @@ _PAGE = "#set document(date: none)\n#set page(width: auto, height: auto, margin:
 
 
 def draw(chart: dict[str, Any]) -> Files:
-    import vl_convert
-
     svg = painting.svg(chart)
     # Vega numbers its clip paths and gradients across charts, which would make files depend on their order.
     ids = {name: f"d{i}" for i, name in enumerate(dict.fromkeys(re.findall(r' id="((?:clip|gradient_)\d+)"', svg)))}
     svg = re.sub(r'( id="|="url\(#)((?:clip|gradient_)\d+)', lambda found: found[1] + ids.get(found[2], found[2]), svg)
+    return from_svg(svg.encode(), f"{width(svg.encode()) * _POINTS_PER_PIXEL}pt")
+
+
+def from_svg(svg: bytes, printed_width: str = "auto") -> Files:
     # Typst converts many times faster, but only vl-convert brings the figures' font with it.
     if _FIGURE_FONTS & set(families()):
-        name, picture = "figure.svg", svg.encode()
+        name, picture = "figure.svg", svg
     else:
-        name, picture = "figure.pdf", vl_convert.svg_to_pdf(svg)
-    page = f'{_PAGE}#image("{name}", width: {width(svg.encode()) * _POINTS_PER_PIXEL}pt)'
+        import vl_convert
+
+        name, picture = "figure.pdf", vl_convert.svg_to_pdf(svg.decode())
     compiler: Any = typst.Compiler(font_paths=fonts())
-    project = {"main.typ": page.encode(), name: picture}
+    project = {"main.typ": f'{_PAGE}#image("{name}", width: {printed_width})'.encode(), name: picture}
     png = compiler.compile(project, format="png", ppi=_DPI)
-    return {"svg": svg.encode(), "pdf": compiler.compile(project), "png": _with_resolution(png)}
+    return {"svg": svg, "pdf": compiler.compile(project), "png": _with_resolution(png)}
 
 
 def _with_resolution(png: bytes) -> bytes:

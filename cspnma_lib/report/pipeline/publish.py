@@ -11,7 +11,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from cspnma_lib.errors import SettingsError
-from cspnma_lib.report.pipeline.files import Files, listing, write
+from cspnma_lib.report.pipeline.files import Files, contents, write
 
 WORKSPACE = ".cspnma"
 
@@ -77,10 +77,11 @@ def _plan(output: Output, stage: Path, note: Callable[[str], None]) -> list[tupl
     stale = owned - set(output.files)
     if not changed and not stale:
         return []
-    if not stage.is_relative_to(folder) and not Path.cwd().is_relative_to(folder) and listing(folder) <= owned:
+    if not stage.is_relative_to(folder) and not Path.cwd().is_relative_to(folder) and contents(folder) <= owned:
+        stage.mkdir(parents=True)
         write(new, output.files)
         folder.parent.mkdir(parents=True, exist_ok=True)
-        return [(folder, old)] * folder.exists() + [(new, folder)]
+        return [(folder, old)] * folder.exists() + [(new, folder)] * bool(output.files)
 
     # The folder holds other files too, so it stays and ours are moved one by one.
     write(new, changed)

@@ -17,15 +17,17 @@ import typst
 import yaml
 
 from cspnma_lib.errors import BuildError, SettingsError
-from cspnma_lib.report.pipeline.files import Files, listing, write
+from cspnma_lib.report.pipeline.files import Files, contents, write
 from cspnma_lib.report.pipeline.fonts import fonts
 from cspnma_lib.report.pipeline.word import reference_document
 
 _WRITERS = {"html": "html", "pdf": "typst", "docx": "docx"}
 # Earlier releases carry a Typst that cannot place a PDF figure.
 _OLDEST_QUARTO = (1, 9)
-# Both renderers only warn of these, and print a question mark.
-_UNRESOLVED = re.compile(r"Unable to resolve crossref @([\w-]+)|citation (\S+) not found")
+# Of the first two, both renderers only warn, and print a question mark.
+_UNRESOLVED = re.compile(
+    r"Unable to resolve crossref @([\w-]+)|citation (\S+) not found|label `<(.+?)>` does not exist"
+)
 
 
 @dataclass(frozen=True)
@@ -59,21 +61,28 @@ def choose(name: str, note: Callable[[str], None]) -> Renderer:
     return Renderer("embedded", f"pypandoc-binary {version('pypandoc-binary')}, typst {version('typst')}", _pandoc())
 
 
-def _run(command: Sequence[str], folder: Path) -> bytes:
+def _check_references(messages: str) -> None:
+    if unresolved := sorted({f"@{''.join(names)}" for names in _UNRESOLVED.findall(messages)}):
+        raise SettingsError(
+            f"The text refers to {', '.join(unresolved)}, which its page does not have. Correct the reference in "
+            r"your text or template (they look like @sec-methods), or write \@ for a plain @."
+        )
+
+
+def _run(command: Sequence[str], folder: Path | None, text: str = "") -> bytes:
     # The fixed date keeps the time of the build out of the Word file.
     environment = os.environ | {"SOURCE_DATE_EPOCH": "315532800"}
-    done = subprocess.run(
-        command, cwd=folder, env=environment, stdin=subprocess.DEVNULL, capture_output=True, check=False
-    )
+    done = subprocess.run(command, cwd=folder, env=environment, input=text.encode(), capture_output=True, check=False)
     messages = re.sub(r"\x1b\[[0-9;]*m", "", done.stderr.decode(errors="replace"))
-    if unresolved := {f"@{one or other}" for one, other in _UNRESOLVED.findall(messages)}:
-        raise SettingsError(
-            f"The text refers to {', '.join(sorted(unresolved))}, which its page does not have. Correct the "
-            r"reference in your text or template, or write \@ for a plain @."
-        )
+    _check_references(messages)
     if done.returncode:
         raise BuildError(f"{Path(command[0]).stem} failed:\n{messages[-3000:]}")
     return done.stdout
+
+
+def convert(text: str, *options: str) -> str:
+    """Text through the embedded Pandoc, so that the pages are the same whichever renderer follows."""
+    return _run([_pandoc(), "--eol=lf", *options], None, text).decode()
 
 
 @contextmanager
@@ -110,6 +119,7 @@ def _embedded(renderer: Renderer, source: Path, writer: str) -> bytes:
     try:
         return typst.compile(str(source.with_suffix(".typ")), font_paths=fonts())
     except RuntimeError as error:
+        _check_references(str(error))
         raise BuildError(f"Typst failed: {error}") from None
 
 
@@ -132,7 +142,7 @@ def render_pages(renderer: Renderer, files: Files, pages: Sequence[str]) -> File
         if renderer.name == "embedded":
             return {name: _embedded(renderer, folder / page, "html") for name, page in zip(names, pages, strict=True)}
         _run([renderer.program, "render"], folder)
-        made = listing(folder / "_site")
+        made = contents(folder / "_site")
         if missing := set(names) - made:
             raise BuildError(f"Quarto did not write {', '.join(sorted(missing))}.")
         return {name: (folder / "_site" / name).read_bytes() for name in names}

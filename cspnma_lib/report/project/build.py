@@ -1,13 +1,13 @@
 """Building a project: a report for each analysis in `reports/`, and the site."""
 
 from collections.abc import Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from cspnma_lib.data import DatasetMissing, at_hand, dataset_csv, fetch
+from cspnma_lib.data.datasets import datasets
 from cspnma_lib.display.markdown import Markup, join
 from cspnma_lib.errors import SettingsError, suggest
 from cspnma_lib.progress import Progress
@@ -15,17 +15,18 @@ from cspnma_lib.report.analysis import is_dataset, load_settings, within
 from cspnma_lib.report.paper.numbers import DATASETS
 from cspnma_lib.report.pipeline import manifest
 from cspnma_lib.report.pipeline.builder import Job, Report, build_report, prepare
-from cspnma_lib.report.pipeline.files import Files, asset, digest, listing, slug
+from cspnma_lib.report.pipeline.files import Files, asset, digest, slug
 from cspnma_lib.report.pipeline.paper import build_paper
 from cspnma_lib.report.pipeline.publish import WORKSPACE, Output, locked, publish, workspace_for
 from cspnma_lib.report.pipeline.render import choose
 from cspnma_lib.report.pipeline.workshop import Workshop, open_workshop
-from cspnma_lib.report.settings import read_yaml, validate
-from cspnma_lib.report.site.assemble import assemble, recorded, with_record
+from cspnma_lib.report.settings import read_yaml
+from cspnma_lib.report.site.assemble import assemble, left_by_quarto, recorded, with_record
 from cspnma_lib.report.site.explorer import explorer_data
 from cspnma_lib.report.site.pages import GENERATED, chapter
 
 _PAPER = "paper"
+_OWN_FOLDERS = ("analyses", "data", "pages", "reports", "templates", "vendor", WORKSPACE)
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,8 @@ def _available(dataset: str, options: Options, progress: Progress) -> bool:
         fetch(dataset, partial(progress.stage, f"Downloading {dataset}"))
     if options.strict:
         dataset_csv(dataset)
+    if at_hand(dataset) and not datasets()[dataset].may_be_shared:
+        progress.note(f"Warning: the {dataset} data may not be passed on, and the site holds them. Do not publish it.")
     return at_hand(dataset)
 
 
@@ -99,10 +102,10 @@ def _check(path: Path, options: Options, progress: Progress) -> Job | None:
                 if not _available(dataset, options, progress):
                     progress.note(f"The paper is rerun without {dataset}. Get it with: cspnma datasets fetch {dataset}")
             return None
-        settings = validate(load_settings(path).model_dump(exclude_defaults=True) | options.overrides)
+        settings = load_settings(path, options.overrides)
         if is_dataset(settings.data):
             _available(settings.data, options, progress)
-        job = prepare(settings, path.parent)
+        job = prepare(settings, path)
     for warning in job.analysis.network.warnings:
         progress.note(f"Warning, {path}: {warning}")
     return job
@@ -138,12 +141,13 @@ def _outputs(root: Path, built: dict[str, Files], sources: Files) -> list[Output
     return [*outputs, Output(root / "pages", with_record(pages), recorded), Output(root, top, _generated)]
 
 
-def build(root: Path, wanted: Sequence[str], options: Options, progress: Progress) -> list[Path]:
-    """Build the analyses wanted, or all. Returns the folders written, the site's last."""
-    members = _members(root)
-    jobs: dict[str, Job | None] = {}
+def _checked(
+    members: dict[str, Path], names: Sequence[str], options: Options, progress: Progress
+) -> tuple[dict[str, Job | None], dict[str, str]]:
+    """The analyses that can run, and for the site, why the others cannot."""
+    jobs = {}
     absent: dict[str, str] = {}
-    for name in _select(members, wanted):
+    for name in names:
         try:
             jobs[name] = _check(members[name], options, progress)
         except DatasetMissing as error:
@@ -152,47 +156,66 @@ def build(root: Path, wanted: Sequence[str], options: Options, progress: Progres
             progress.note(f"Skipped {error}")
             command = Markup(f"`cspnma datasets fetch {load_settings(members[name]).data}`")
             absent[name] = join(f"{name}: its dataset is not at hand. Get it with ", command, ".")
+    return jobs, absent
 
-    title, folder, workspace = _site_title(root), options.site or root / "_site", root / WORKSPACE
-    if (
-        any(folder.resolve().is_relative_to((root / own).resolve()) for own in ("reports", "pages"))
-        or root.resolve() == folder.resolve()
+
+def _site_folder(root: Path, chosen: Path | None) -> Path:
+    folder = chosen or root / "_site"
+    if folder.resolve() == root.resolve() or any(
+        folder.resolve().is_relative_to((root / own).resolve()) for own in _OWN_FOLDERS
     ):
         raise SettingsError(
             f"The site cannot go into {folder}, which holds the project's own files. Choose another folder with -o."
         )
+    return folder
+
+
+def _build_one(shop: Workshop, name: str, path: Path, job: Job | None, title: str) -> tuple[Files, Files]:
+    """A report and its pages."""
+    with within(path):
+        report = build_paper(shop) if job is None else build_report(shop, job, name)
+    key = [name, title, digest(report.files[manifest.NAME])]
+    task = partial(shop.cache.get, "chapter", key, partial(_chapter, shop, name, report, job, title))
+    return report.files, shop.together(f"{name}: pages", [task])[0]
+
+
+def build(root: Path, wanted: Sequence[str], options: Options, progress: Progress) -> list[Path]:
+    """Build the analyses wanted, or all. Returns the folders written, the site's last."""
+    members = _members(root)
+    jobs, absent = _checked(members, _select(members, wanted), options, progress)
+    title, folder, workspace = _site_title(root), _site_folder(root, options.site), root / WORKSPACE
     site_workspace = workspace_for(folder) if options.site else workspace
     renderer = choose(options.renderer, progress.note)
-    with (
-        open_workshop(workspace, root / "templates", renderer, options.jobs, progress) as shop,
-        ExitStack() as stack,
-    ):
-        reports, chapters = {}, {}
-        for name, path in members.items():
-            if name in jobs:
-                job = jobs[name]
-                with within(path):
-                    report = build_paper(shop) if job is None else build_report(shop, job, name)
-                key = [name, title, digest(report.files[manifest.NAME])]
-                task = partial(shop.cache.get, "chapter", key, partial(_chapter, shop, name, report, job, title))
-                reports[name], [chapters[name]] = report.files, shop.together(f"{name}: pages", [task])
-            elif name not in absent:
-                if earlier := _earlier(shop, root, name, title):
-                    reports[name], chapters[name] = earlier
-                else:
-                    absent[name] = join(f"{name}: build it with ", Markup(f"`cspnma build {name}`"), ".")
+    with open_workshop(workspace, root / "templates", renderer, options.jobs, progress) as shop:
+        existing = {path.parent.name for path in (root / "reports").glob(f"*/{manifest.NAME}")}
+        others = [name for name in members if name not in jobs and name not in absent]
+        made = {name: found for name in others if (found := _earlier(shop, root, name, title))}
+        # What was on the site stays on it, even if that means building it again.
+        lost = [name for name in others if name in existing and name not in made]
+        more_jobs, more_absent = _checked(members, lost, replace(options, overrides={}), progress)
+        jobs, absent = jobs | more_jobs, absent | more_absent
+        for name in [name for name in others if name not in existing]:
+            absent[name] = join(f"{name}: build it with ", Markup(f"`cspnma build {name}`"), ".")
+        made |= {name: _build_one(shop, name, members[name], job, title) for name, job in jobs.items()}
+
+        reports, chapters = ({name: made[name][i] for name in members if name in made} for i in (0, 1))
         sources, site = assemble(shop, title, chapters, reports, list(absent.values()))
-        outputs = _outputs(root, {name: reports[name] for name in jobs}, sources)
+        # The report of an analysis that is gone would otherwise still be published by `quarto render`.
+        # One without pages was put there by `cspnma report`, and stays.
+        orphans = [name for name in sorted(existing - set(members)) if (root / "pages" / name).is_dir()]
+        gone: dict[str, Files] = {name: {} for name in orphans}
+        outputs = _outputs(root, {name: reports[name] for name in jobs} | gone, sources)
 
         def owned(path: Path) -> set[str]:
-            # `quarto render` writes the same names into _site/, and leaves no record.
-            return recorded(path) | (set() if options.site else listing(path) & set(site))
+            return recorded(path) | (set() if options.site else left_by_quarto(path, site))
 
-        # A site elsewhere may be on another disk, where it needs a stage of its own.
         if site_workspace == workspace:
             outputs.append(Output(folder, with_record(site), owned))
         else:
-            stack.enter_context(locked(site_workspace, progress.note))
-            publish([Output(folder, with_record(site), owned)], site_workspace, progress.note)
+            # A site elsewhere may be on another disk, where it needs a stage of its own.
+            with locked(site_workspace, progress.note):
+                publish([Output(folder, with_record(site), owned)], site_workspace, progress.note)
         publish(outputs, workspace, progress.note)
+    for name in gone:
+        progress.note(f"The report in reports/{name} was removed, because its analysis is gone.")
     return [*(root / "reports" / name for name in jobs), folder]

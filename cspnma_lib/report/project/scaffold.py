@@ -26,6 +26,7 @@ _WHEEL = f"vendor/cspnma-{__version__}-py3-none-any.whl"
 _REQUIREMENTS = f"""# The publishing workflow installs the same cspnma that made this project.
 ./{_WHEEL}
 """
+_ATTRIBUTES = "# Reports record the hash of their data, so git must not change line ends.\ndata/** -text\n"
 _IGNORED = "# All of these are made by `cspnma build`.\n.cspnma/\n.quarto/\n/_site/\n/index.qmd\n/pages/\n/reports/\n"
 
 
@@ -91,6 +92,8 @@ def _analysis(keys: dict[str, Any]) -> Files:
 
 def scaffold(folder: Path, keys: dict[str, Any], paper: bool) -> list[str]:
     """Write a project, and return the names of its files. Nothing is written if any would be replaced."""
+    if folder.is_file():
+        raise SettingsError(f"{folder} is a file. Name a folder for the project: cspnma init DIR --data {folder}")
     files: Files = {}
     if paper:
         files |= under("analyses", {f"{n}.yml": (bundled("analyses") / f"{n}.yml").read_bytes() for n in DATASETS})
@@ -98,7 +101,12 @@ def scaffold(folder: Path, keys: dict[str, Any], paper: bool) -> list[str]:
     if not paper or "data" in keys:
         files |= _analysis(keys)
     files |= {"_quarto.yml": asset("_quarto.yml"), ".github/workflows/publish.yml": asset("publish.yml")}
-    files |= {".gitignore": _IGNORED.encode(), "requirements.txt": _REQUIREMENTS.encode(), _WHEEL: _wheel()}
+    files |= {
+        ".gitattributes": _ATTRIBUTES.encode(),
+        ".gitignore": _IGNORED.encode(),
+        "requirements.txt": _REQUIREMENTS.encode(),
+        _WHEEL: _wheel(),
+    }
 
     taken = [name for name in files if (folder / name).exists()]
     different = [name for name in taken if not (folder / name).is_file() or (folder / name).read_bytes() != files[name]]

@@ -6,8 +6,9 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from cspnma_lib.report.pipeline import manifest
 from cspnma_lib.report.pipeline.cache import fingerprint
-from cspnma_lib.report.pipeline.files import Files, as_json, asset, listing, under
+from cspnma_lib.report.pipeline.files import Files, as_json, asset, contents, under
 from cspnma_lib.report.pipeline.render import render_pages
 from cspnma_lib.report.pipeline.workshop import Workshop
 from cspnma_lib.report.site.pages import frame
@@ -22,8 +23,22 @@ def with_record(files: Files) -> Files:
 def recorded(folder: Path) -> set[str]:
     """The files of a folder that an earlier build listed as its own."""
     with suppress(OSError, ValueError, TypeError):
-        return listing(folder) & {_RECORD, *json.loads((folder / _RECORD).read_bytes())}
+        return contents(folder) & {_RECORD, *json.loads((folder / _RECORD).read_bytes())}
     return set()
+
+
+def left_by_quarto(folder: Path, site: Files) -> set[str]:
+    """`quarto render` keeps no record. Its files have the site's names, or belong to a report and its pages."""
+    found = contents(folder)
+    names = [path.parent.name for path in folder.glob(f"reports/*/{manifest.NAME}")]
+    reports = {f"reports/{name}/{file}" for name in names for file in manifest.owned(folder / "reports" / name)}
+    pages = {
+        file
+        for file in found
+        for name in names
+        if file.startswith(f"pages/{name}/") and file.endswith((".html", ".js"))
+    }
+    return found & {*site, *reports, *pages}
 
 
 def assemble(
