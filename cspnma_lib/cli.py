@@ -1,5 +1,7 @@
 """The command line. It imports the library inside each command, so that `--help` is quick."""
 
+import atexit
+import gc
 import signal
 import sys
 from collections.abc import Iterator
@@ -334,4 +336,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")  # a label must not fail on a narrow code page
     # Unwinding stops the kernels and clears the stage.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    # Searching the libraries' many objects for cycles, as they load and again at exit, takes a fifth of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     app(prog_name="cspnma")

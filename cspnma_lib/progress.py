@@ -17,33 +17,41 @@ class Progress:
 class TerminalProgress(Progress):
     """A bar on a terminal, and a line for each stage in a log."""
 
-    def __enter__(self) -> Self:
-        from rich.console import Console
-        from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
-        from rich.progress import Progress as Bars
-
-        console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
-        columns = (
-            TextColumn("{task.description}", markup=False),
-            BarColumn(),
-            MofNCompleteColumn(),
-            TimeElapsedColumn(),
-        )
-        self._bars = Bars(*columns, console=console, disable=not console.is_terminal)
+    def __init__(self) -> None:
+        self._bars: Any = None
         self._tasks: dict[str, Any] = {}
+
+    def __enter__(self) -> Self:
+        if sys.stderr.isatty():
+            from rich import progress
+            from rich.console import Console
+
+            self._bars = progress.Progress(
+                progress.TextColumn("{task.description}", markup=False),
+                progress.BarColumn(),
+                progress.MofNCompleteColumn(),
+                progress.TimeElapsedColumn(),
+                console=Console(stderr=True),
+            )
         return self
 
     def __exit__(self, *details: object) -> None:
-        if self._tasks and not self._bars.disable:
+        if self._bars and self._tasks:
             self._bars.stop()
 
     def note(self, text: str) -> None:
-        self._bars.console.print(text)
+        if self._bars:
+            self._bars.console.out(text, highlight=False)
+        else:
+            print(text, file=sys.stderr)
 
     def stage(self, title: str, done: int, total: int) -> None:
+        if not self._bars:
+            if title not in self._tasks:
+                self._tasks[title] = None
+                self.note(title)
+            return
         if title not in self._tasks:
             self._bars.start()
             self._tasks[title] = self._bars.add_task(title)
-            if self._bars.disable:
-                print(title, file=sys.stderr)
         self._bars.update(self._tasks[title], completed=done, total=total or None)

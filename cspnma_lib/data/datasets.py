@@ -59,7 +59,7 @@ def dataset_csv(name: str) -> bytes:
             f"The dataset {name} has not been downloaded. Get it with: cspnma datasets fetch {name}\n"
             + _by_hand(dataset)
         )
-    return path.read_bytes() if dataset.bundled else prepare(path.read_bytes(), **dataset.recipe)
+    return path.read_bytes() if dataset.bundled else _prepared(name, path.read_bytes())
 
 
 def fetch(name: str, progress: Progress | None = None) -> Path:
@@ -88,6 +88,11 @@ def fetch(name: str, progress: Progress | None = None) -> Path:
         ) from error
     finally:
         logger.setLevel(level)
+
+
+@cache
+def _prepared(name: str, source: bytes) -> bytes:
+    return prepare(source, **_dataset(name).recipe)
 
 
 @cache

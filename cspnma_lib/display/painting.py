@@ -3,8 +3,8 @@
 import csv
 import io
 import re
+from html import escape
 from typing import Any
-from xml.sax.saxutils import escape
 
 _BLANK = re.compile(r"(<text [^>]*?)(?:/>|></text>)")
 
@@ -25,7 +25,7 @@ def svg(spec: dict[str, Any]) -> str:
     if len(layers) == 2 and _is_plain_text(layers[1].get("mark")) and spec.get("autosize") == {"type": "none"}:
         table = spec.get("datasets", {}).get(layers[1].get("data", {}).get("name"))
         if isinstance(table, str) and "transform" not in spec and set(layers[1]) == {"data", "mark"}:
-            texts = [escape(row["text"]) for row in csv.DictReader(io.StringIO(table))]
+            texts = [escape(row["text"], quote=False) for row in csv.DictReader(io.StringIO(table))]
             blank = layers[1] | {"mark": layers[1]["mark"] | {"text": ""}}
             image = vl_convert.vegalite_to_svg(spec | {"layer": [layers[0], blank]}, allowed_base_urls=[])
             if len(_BLANK.findall(image)) == len(texts):

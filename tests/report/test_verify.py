@@ -90,5 +90,5 @@ def test_nothing_in_the_folder_is_run_and_nothing_outside_it_is_read(moved):
 
 
 def test_a_report_stored_by_version_1_still_verifies():
-    """Never regenerate this folder: it stands for what users have kept."""
+    """A report less its rendered files. Never regenerate it: it stands for what users have kept."""
     assert verify(ROOT / "tests" / "stored" / "format-1")[0] == []

@@ -1,5 +1,6 @@
 """The kernel process: ipykernel on this interpreter, which ends when the build that started it does."""
 
+import gc
 import os
 import threading
 import time
@@ -15,6 +16,7 @@ def main() -> None:
     # ipykernel's own watch starts late, and misses a parent that dies first. On Windows it holds a handle.
     if os.name != "nt":
         threading.Thread(target=_watch, args=(int(os.environ["JPY_PARENT_PID"]),), daemon=True).start()
+    gc.set_threshold(200_000)  # the libraries load faster
     from ipykernel.kernelapp import IPKernelApp
 
     IPKernelApp.launch_instance()
