@@ -73,6 +73,7 @@ def influence(parts: Decomposition, better: str | None = None) -> Chart:
             "The dashed line is the estimate from all studies.",
             f"The {len(shown)} most influential of {len(order):,} studies are named." * bool(hidden),
             cut,
+            "τ² is held fixed." * (fit.model == "random"),
             finding,
             drawn.arrows,
             captions.model(fit, "all rows"),

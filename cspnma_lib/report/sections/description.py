@@ -45,7 +45,7 @@ def geometry(analysis: Analysis) -> Section:
         }
         text += (
             f" Of the {len(estimates):,} pairs of treatments, {len(per_pair):,} were compared directly, "
-            f"{(per_pair == 1).sum() or 'none'} of them in a single study. The estimates draw "
+            f"{(per_pair == 1).sum() or 'none'} of them in only one study. The estimates draw "
             f"{listing([f'on {kind} for ' + count(n, 'pair') for kind, n in kinds.items() if n])}."
         )
     return Section(

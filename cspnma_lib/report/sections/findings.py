@@ -70,6 +70,8 @@ def any_of(studies: Iterable[str], most: int) -> str:
     labels = [study_name(study) for study in studies]
     if len(labels) == 1:
         return labels[0]
+    if len(labels) == 2:
+        return f"either {listing(labels, last='or')}"
     return f"any one of {listing(labels) if len(labels) <= most else studies_count(len(labels))}"
 
 
