@@ -26,9 +26,7 @@ def sensitivity(analysis: Analysis) -> Section:
     for (label, changed, lost), subset in zip(changed_by(results), [None, *analysis._subsets], strict=True):
         text = ""
         if subset is not None:
-            left_out = (
-                f"{studies_count(len(subset.studies))}: {listing([study_name(name) for name in subset.studies], 30)}"
-            )
+            left_out = f"{studies_count(len(subset.studies))}: {listing([study_name(name) for name in subset.studies])}"
             text = (
                 f"It leaves out {left_out}. "
                 if subset.studies
