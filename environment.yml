@@ -14,6 +14,7 @@ dependencies:
       - numpy>=1.26
       - pandas>=2.2.2
       - papermill>=2.6
+      - platformdirs>=4.2
       - pooch>=1.8
       - pydantic>=2.7
       - pypandoc-binary>=1.17

@@ -9,6 +9,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from platformdirs import user_cache_path
+
 from cspnma_lib.bundled import bundled
 from cspnma_lib.data.recipes import prepare
 from cspnma_lib.errors import DataError, SettingsError, suggest
@@ -111,9 +113,7 @@ def _dataset(name: str) -> Dataset:
 
 
 def _cache() -> Path:
-    import pooch
-
-    return Path(pooch.os_cache("cspnma"))
+    return user_cache_path("cspnma")
 
 
 def _locate(dataset: Dataset) -> Path | None:

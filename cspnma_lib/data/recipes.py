@@ -33,7 +33,7 @@ def prepare(
         events, n = map(number, counts)
         if events and n and all(row[headers.index(header)] == value for header, value in (keep or {}).items()):
             arm = (
-                study.strip() if isinstance(study, str) else text(study),
+                text(study),
                 text(treatment).split()[0].lower() if drop_doses else text(treatment),
             )
             before = arms.get(arm, (0.0, 0.0))

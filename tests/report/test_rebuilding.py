@@ -78,6 +78,7 @@ def test_a_changed_template_reruns_its_own_notebooks(project):
     code = """
 assert "left_over" not in globals()
 left_over = print("<printed>")
+import warnings; warnings.warn("a path would follow")
 import altair as alt
 chart = alt.Chart(parts.studies()).mark_bar().encode(x="path_share", y="study")
 display(chart, sections.figure(chart, "own", "My figure"), sections.table(parts.flow(), "own", "My table"))
@@ -85,6 +86,7 @@ display(chart, sections.figure(chart, "own", "My figure"), sections.table(parts.
     own_template(project, "comparison", code)
     assert notebooks_run(project, "--jobs", "1") == 2
     assert [report(project).count(text) for text in ("<printed>", ": My figure", ": My table")] == [2, 2, 2]
+    assert "UserWarning" not in (project / "reports/small/notebooks/beta-vs-placebo.ipynb").read_text("utf-8")
     assert (project / "reports/small/figures/beta-vs-placebo-chart.svg").exists()
 
 

@@ -147,6 +147,9 @@ class Kernels:
 def tidy(notebook: dict[str, Any]) -> bytes:
     """The notebook without the times, paths and random names that a run leaves in it."""
     for number, cell in enumerate(notebook["cells"]):
+        if "outputs" in cell:
+            # Warnings name the files of this machine.
+            cell["outputs"] = [output for output in cell["outputs"] if output.get("name") != "stderr"]
         cell["id"] = f"cell-{number}"
         cell["metadata"] = {"tags": tags} if (tags := cell["metadata"].get("tags")) else {}
     notebook["metadata"] = {
