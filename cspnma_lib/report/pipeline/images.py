@@ -29,13 +29,14 @@ def draw(chart: dict[str, Any]) -> Files:
 def from_svg(svg: bytes, printed_width: str = "auto") -> Files:
     # Typst converts many times faster, but only vl-convert brings the figures' font with it.
     if _FIGURE_FONTS & set(families()):
-        name, picture = "figure.svg", svg
+        source = '"figure.svg"'
     else:
         import vl_convert
 
-        name, picture = "figure.pdf", vl_convert.svg_to_pdf(svg.decode())
+        # A project in memory holds only text, so the PDF is written out as numbers.
+        source = f'bytes({tuple(vl_convert.svg_to_pdf(svg.decode()))}), format: "pdf"'
     compiler: Any = typst.Compiler(font_paths=fonts())
-    project = {"main.typ": f'{_PAGE}#image("{name}", width: {printed_width})'.encode(), name: picture}
+    project = {"main.typ": f"{_PAGE}#image({source}, width: {printed_width})".encode(), "figure.svg": svg}
     png = compiler.compile(project, format="png", ppi=_DPI)
     return {"svg": svg, "pdf": compiler.compile(project), "png": _with_resolution(png)}
 
