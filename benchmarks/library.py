@@ -14,7 +14,7 @@ from pathlib import Path
 from measuring import best_of
 
 import cspnma_lib as csp
-from cspnma_lib.data import dataset_csv
+from cspnma_lib.datasets.catalogue import dataset_csv
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from textbook import Dense

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 from cspnma_lib.errors import CspnmaError, DataError, SettingsError
 
 if TYPE_CHECKING:
-    from cspnma_lib.data import Contrasts, from_contrasts, read
-    from cspnma_lib.data.network import Network
     from cspnma_lib.display import plot
+    from cspnma_lib.loading.reader import read
+    from cspnma_lib.network.network import Network
+    from cspnma_lib.reading.studies.contrasts import Contrasts, from_contrasts
     from cspnma_lib.report import sections
-    from cspnma_lib.report.analysis import Analysis, load_analysis
+    from cspnma_lib.report.analysis.analysis import Analysis, load_analysis
     from cspnma_lib.report.paper.rerun import PaperRerun
-    from cspnma_lib.results.decomposition import Decomposition
-    from cspnma_lib.results.fit import Fit, fit
+    from cspnma_lib.results.fit import Decomposition, Fit, fit
 
 __version__ = "1.0.0"
 
@@ -41,16 +41,16 @@ __all__ = [
 
 _MODULES = {"plot": "display.plot", "sections": "report.sections"}
 _HOMES = {
-    "Analysis": "report.analysis",
-    "Contrasts": "data",
-    "Decomposition": "results.decomposition",
+    "Analysis": "report.analysis.analysis",
+    "Contrasts": "reading.studies.contrasts",
+    "Decomposition": "results.fit",
     "Fit": "results.fit",
-    "Network": "data.network",
+    "Network": "network.network",
     "PaperRerun": "report.paper.rerun",
     "fit": "results.fit",
-    "from_contrasts": "data",
-    "load_analysis": "report.analysis",
-    "read": "data",
+    "from_contrasts": "reading.studies.contrasts",
+    "load_analysis": "report.analysis.analysis",
+    "read": "loading.reader",
 }
 
 

@@ -1,7 +1,11 @@
 """The errors that a user can mend, and the wording that they share."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
+
+# The keys and positions that lead to a value in an analysis file.
+KeyPath = tuple[str | int, ...]
 
 
 class CspnmaError(Exception):
@@ -37,3 +41,17 @@ def choice(name: str, value: object, known: Collection[str], any_case: bool = Fa
         if word == value or (any_case and word.casefold() == str(value).strip().casefold()):
             return word
     raise SettingsError(f'{name} cannot be "{value}". Choose from {", ".join(known)}.')
+
+
+@contextmanager
+def about(*key: str | int) -> Iterator[None]:
+    """Mark an error as that of one key, such as ("sensitivity", 0), so that its line in a file can be named."""
+    try:
+        yield
+    except CspnmaError as error:
+        vars(error)["_key"] = (*key, *key_of(error))
+        raise
+
+
+def key_of(error: CspnmaError) -> KeyPath:
+    return tuple(vars(error).get("_key", ()))

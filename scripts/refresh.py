@@ -8,9 +8,9 @@ import tempfile
 from pathlib import Path
 
 import cspnma_lib as csp
-from cspnma_lib.display.figures import spec
-from cspnma_lib.report.pipeline.execute import Kernels
-from cspnma_lib.report.pipeline.images import draw
+from cspnma_lib.display.drawing.specs import spec
+from cspnma_lib.report.notebooks.execute import Kernels
+from cspnma_lib.report.rendering.images import draw
 
 ROOT = Path(__file__).parent.parent
 

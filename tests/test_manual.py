@@ -9,9 +9,10 @@ from building import cspnma, words
 from support import ROOT
 
 import cspnma_lib as csp
-from cspnma_lib.cli import app
-from cspnma_lib.report.pipeline.builder import prepare
-from cspnma_lib.report.settings import Settings, read_settings
+from cspnma_lib.cli.commands import app
+from cspnma_lib.report.building.builder import prepare
+from cspnma_lib.report.settings.settings import Settings
+from cspnma_lib.report.settings.yaml_file import read_settings
 
 
 def page(name):

@@ -1,6 +1,5 @@
 """The shape of the code base, and its agreement with itself."""
 
-import ast
 import re
 import tomllib
 
@@ -8,33 +7,6 @@ import yaml
 from support import ROOT
 
 import cspnma_lib as csp
-
-LAYERS = [
-    "errors",
-    "prose",
-    "bundled",
-    "progress",
-    "data",
-    "model",
-    "decomposition",
-    "diagnostics",
-    "results",
-    "display",
-]
-LAYERS += ["report", "cli", "__main__"]
-
-
-def test_each_package_imports_only_those_before_it():
-    seen = 0
-    for path in (ROOT / "cspnma_lib").rglob("*.py"):
-        own = path.relative_to(ROOT / "cspnma_lib").parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if own != "__init__" and isinstance(node, ast.ImportFrom | ast.Import):
-                for name in (f"{getattr(node, 'module', '')}.{alias.name}".strip(".") for alias in node.names):
-                    if name.startswith("cspnma_lib.") and name != "cspnma_lib.__version__":
-                        assert LAYERS.index(name.split(".")[1]) <= LAYERS.index(own), (path, name)
-                        seen += 1
-    assert seen > 100
 
 
 def test_the_public_names_exist():

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cspnma_lib.data.network import Floats
 from cspnma_lib.decomposition.edges import Edges, reduce_studies
 from cspnma_lib.decomposition.paths import widest_paths
 from cspnma_lib.model.gls import Solution
+from cspnma_lib.network.network import Floats
 
 
 class Component(NamedTuple):

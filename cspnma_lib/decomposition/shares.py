@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from cspnma_lib.data.network import Floats
 from cspnma_lib.decomposition.components import Component
 from cspnma_lib.model.gls import Solution
+from cspnma_lib.network.network import Floats
 
 
 def variance_shares(solution: Solution, a: int, b: int) -> Floats:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cspnma_lib.data.network import Floats
 from cspnma_lib.model.evidence import Ints, apply
 from cspnma_lib.model.gls import Solution
+from cspnma_lib.network.network import Floats
 
 # Weights this close are tied, and weights this small are zero.
 TOLERANCE = 1e-12

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from cspnma_lib.data.network import Floats
 from cspnma_lib.model.gls import Solution
 from cspnma_lib.model.projection import observed_map
+from cspnma_lib.network.network import Floats
 
 
 def structural_split(solution: Solution, full: bool, baseline: int | None) -> dict[str, Floats]:

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc, ndtr, ndtri, stdtrit
 
-from cspnma_lib.data.network import Floats
 from cspnma_lib.model.designs import pool_designs, split_q
 from cspnma_lib.model.evidence import Evidence
 from cspnma_lib.model.gls import Solution
+from cspnma_lib.network.network import Floats
 
 
 def interval(estimate: ArrayLike, se: ArrayLike, level: float) -> tuple[Floats, Floats]:

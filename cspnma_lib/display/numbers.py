@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cspnma_lib.data.measures import MEASURES
 from cspnma_lib.diagnostics.inference import interval
-from cspnma_lib.results.fit import Fit
+from cspnma_lib.network.measures import MEASURES
+from cspnma_lib.results.fit import Fit, fitted_of
 
 DASH = "–"
 
@@ -67,7 +67,7 @@ class Scale:
     def of(cls, fit: Fit) -> "Scale":
         """Two decimals; more to show two digits of a typical interval, and none where that spans thousands."""
         measure = fit.network.measure
-        typical = 2 * float(np.median(fit._split["se"]))
+        typical = 2 * float(np.median(fitted_of(fit).split["se"]))
         needed = 1 - math.floor(math.log10(typical))
         if MEASURES[measure].ratio:
             return cls(measure, min(5, max(2, needed - 1)), fit.level)

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cspnma_lib.data.network import Floats
 from cspnma_lib.display.numbers import Scale, significant
+from cspnma_lib.network.network import Floats
 from cspnma_lib.prose import count
-from cspnma_lib.results.fit import Fit
+from cspnma_lib.results.fit import Fit, fitted_of
 
 
 def side(lower: ArrayLike, upper: ArrayLike) -> Floats:
@@ -21,7 +21,7 @@ def where(conclusion: float, scale: Scale) -> str:
 
 def absent(kind: str, fit: Fit) -> str:
     """What to say where the "direct" or "indirect" side has no estimate."""
-    return f"no net {kind} weight" if fit._signed else f"no {kind} evidence"
+    return f"no net {kind} weight" if fitted_of(fit).signed else f"no {kind} evidence"
 
 
 def model_name(model: str) -> str:
@@ -30,7 +30,9 @@ def model_name(model: str) -> str:
 
 def tau2_value(fit: Fit) -> str:
     return (
-        "τ², which cannot be estimated and is taken as zero" if fit._tau2_unknown else f"τ² = {significant(fit.tau2)}"
+        "τ², which cannot be estimated and is taken as zero"
+        if fitted_of(fit).tau2_unknown
+        else f"τ² = {significant(fit.tau2)}"
     )
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cspnma_lib.data.network import Floats
 from cspnma_lib.model.evidence import Block, Evidence, Ints, apply, rotate
 from cspnma_lib.model.gls import solve
+from cspnma_lib.network.network import Floats
 
 
 @dataclass(frozen=True, eq=False)

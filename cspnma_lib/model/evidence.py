@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from cspnma_lib.data.network import Floats, Network
+from cspnma_lib.network.network import Floats, Network
 
 Ints = NDArray[np.intp]
 

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from cspnma_lib.data.network import Floats
 from cspnma_lib.model.evidence import Evidence, Ints, apply
+from cspnma_lib.network.network import Floats
 
 
 @dataclass(frozen=True, eq=False)

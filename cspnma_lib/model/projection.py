@@ -4,9 +4,9 @@ from itertools import combinations
 
 import numpy as np
 
-from cspnma_lib.data.network import Floats
 from cspnma_lib.model.evidence import Ints
 from cspnma_lib.model.gls import Solution
+from cspnma_lib.network.network import Floats
 
 
 def observed_map(solution: Solution, full: bool, baseline: int | None) -> tuple[Ints, Floats, Floats]:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from cspnma_lib.data.characteristics import parse_rating
-from cspnma_lib.data.labels import identity
-from cspnma_lib.data.network import Network
 from cspnma_lib.errors import SettingsError, suggest
+from cspnma_lib.network.labels import identity
+from cspnma_lib.network.network import Network
+from cspnma_lib.network.ratings import parse_rating
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison
 

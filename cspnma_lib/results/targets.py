@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from itertools import combinations
 from typing import NamedTuple
 
-from cspnma_lib.data.network import Network
 from cspnma_lib.errors import SettingsError
+from cspnma_lib.network.network import Network
 
 Target = str | tuple[str, str] | Mapping[str, str]
 Targets = str | Iterable[Target]

@@ -12,7 +12,7 @@ from support import ROOT, reference
 from typer.testing import CliRunner
 
 import cspnma_lib as csp
-from cspnma_lib.cli import app
+from cspnma_lib.cli.commands import app
 
 
 @pytest.fixture
@@ -197,7 +197,7 @@ def test_the_commented_keys_of_a_new_project_are_valid(run, tmp_path):
 @pytest.mark.parametrize(
     ("code", "unwanted"),
     [
-        ("from cspnma_lib.cli import app; app(['--help'], standalone_mode=False)", {"pandas", "altair", "numpy"}),
+        ("from cspnma_lib.cli.commands import app; app(['--help'], standalone_mode=False)", {"pandas", "altair", "numpy"}),
         ("import cspnma_lib as c; c.fit(c.read('covid')).studies()", {"altair", "IPython", "nbformat", "papermill"}),
     ],
 )

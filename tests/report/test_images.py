@@ -5,8 +5,8 @@ import pypdf
 import pytest
 
 import cspnma_lib as csp
-from cspnma_lib.display.figures import spec
-from cspnma_lib.report.pipeline import images
+from cspnma_lib.display.drawing.specs import spec
+from cspnma_lib.report.rendering import images
 
 
 @pytest.mark.parametrize("system_fonts", [True, False])

@@ -10,7 +10,7 @@ import pytest
 import yaml
 from building import RENDERERS, cspnma, snapshot, words
 
-from cspnma_lib.report.pipeline.fonts import unprintable
+from cspnma_lib.report.rendering.fonts import unprintable
 
 TREATMENTS = ["<b>", "{{< env HOME >}}", "../x", "=SUM(A1)", "001", "x vs y"]
 STUDIES = [

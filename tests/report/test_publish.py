@@ -9,8 +9,8 @@ from itertools import count
 import pytest
 from building import snapshot
 
-from cspnma_lib.report.pipeline import publish
-from cspnma_lib.report.pipeline.files import write
+from cspnma_lib.report.files import write
+from cspnma_lib.report.output import publish
 
 OLD = {"a.txt": b"old", "deep/b.txt": b"old", "stale.txt": b"old"}
 NEW = {"a.txt": b"new", "deep/b.txt": b"new", "deep/er/c.txt": b"new"}

@@ -90,12 +90,12 @@ display(chart, sections.figure(chart, "own", "My figure"), sections.table(parts.
     assert (project / "reports/small/figures/beta-vs-placebo-chart.svg").exists()
 
 
-def test_changed_code_reruns_what_it_could_change(project, tmp_path):
+def test_changed_code_never_serves_a_stale_report(project, tmp_path):
     for folder in ("cspnma_lib", "datasets", "templates"):
         shutil.copytree(ROOT / folder, tmp_path / "library" / folder)
     package, env = tmp_path / "library/cspnma_lib", {"PYTHONPATH": str(tmp_path / "library")}
-    edit(package / "report/pipeline/prisma.py", '"Funding"', '"Money"')
-    assert notebooks_run(project, env=env) == 0
+    edit(package / "report/document/prisma.py", '"Funding"', '"Money"')
+    assert notebooks_run(project, env=env) == 3
     assert "Money" in report(project)
     edit(package / "diagnostics/inference.py", "half = ndtri", "half = 100 * ndtri")
     before = snapshot(project / "_site")

@@ -7,7 +7,7 @@ import pytest
 from building import TRIALS, cspnma, edit
 from support import ROOT
 
-from cspnma_lib.report.pipeline.verify import verify
+from cspnma_lib.report.output.verify import verify
 
 
 @pytest.fixture(scope="module")

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from cspnma_lib.data.network import Floats
-from cspnma_lib.display.figures import captions
-from cspnma_lib.display.figures.axis import Axis
-from cspnma_lib.display.figures.canvas import Canvas, Chart
-from cspnma_lib.display.figures.style import DIRECT, HEIGHT, INDIRECT, MARGIN, MUTED, WHITE
-from cspnma_lib.display.figures.table import Row, Table
+from cspnma_lib.display.drawing import captions
+from cspnma_lib.display.drawing.axis import Axis
+from cspnma_lib.display.drawing.canvas import Canvas, Chart
+from cspnma_lib.display.drawing.style import DIRECT, HEIGHT, INDIRECT, MARGIN, MUTED, WHITE
+from cspnma_lib.display.drawing.table import Row, Table
 from cspnma_lib.display.numbers import percent
+from cspnma_lib.network.network import Floats
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison, Targets, resolve
 

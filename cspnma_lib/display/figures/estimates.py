@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from cspnma_lib.display.figures import captions
-from cspnma_lib.display.figures.canvas import Chart
-from cspnma_lib.display.figures.intervals import LOWEST, PANEL, draw, favours, printed
-from cspnma_lib.display.figures.table import Interval, Row, Table
+from cspnma_lib.display.drawing import captions
+from cspnma_lib.display.drawing.canvas import Chart
+from cspnma_lib.display.drawing.intervals import LOWEST, PANEL, draw, favours, printed
+from cspnma_lib.display.drawing.table import Interval, Row, Table
 from cspnma_lib.display.numbers import Scale, missing, percent, significant
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison, Targets, resolve

@@ -3,14 +3,14 @@
 import math
 from collections import defaultdict
 
-from cspnma_lib.display.figures import captions
-from cspnma_lib.display.figures.canvas import Canvas, Chart
-from cspnma_lib.display.figures.geometry import Line, along, clearest
-from cspnma_lib.display.figures.style import DIRECT, INDIRECT, MARGIN, NORMAL, SMALL, WHITE, WIDTH, mix
-from cspnma_lib.display.figures.text import extent, wrap
+from cspnma_lib.display.drawing import captions
+from cspnma_lib.display.drawing.canvas import Canvas, Chart
+from cspnma_lib.display.drawing.geometry import Line, along, clearest
+from cspnma_lib.display.drawing.style import DIRECT, INDIRECT, MARGIN, NORMAL, SMALL, WHITE, WIDTH, mix
+from cspnma_lib.display.drawing.text import extent, wrap
 from cspnma_lib.display.numbers import percent
 from cspnma_lib.prose import count
-from cspnma_lib.results.decomposition import Decomposition
+from cspnma_lib.results.fit import Decomposition
 
 _MOST_BETWEEN = 8
 _OTHERS = ""  # the node of all treatments that get none of their own; no label is empty

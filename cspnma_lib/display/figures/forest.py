@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cspnma_lib.display.figures import captions
-from cspnma_lib.display.figures.canvas import Chart
-from cspnma_lib.display.figures.intervals import LOWEST, PANEL, around, draw, favours, printed
-from cspnma_lib.display.figures.table import SPACINGS, Row, Table
+from cspnma_lib.display.drawing import captions
+from cspnma_lib.display.drawing.canvas import Chart
+from cspnma_lib.display.drawing.intervals import LOWEST, PANEL, around, draw, favours, printed
+from cspnma_lib.display.drawing.table import SPACINGS, Row, Table
 from cspnma_lib.display.numbers import DASH, Scale, missing, percent
 from cspnma_lib.display.wording import absent, studies_count
 from cspnma_lib.prose import count
-from cspnma_lib.results.decomposition import Decomposition
-from cspnma_lib.results.fit import Fit
+from cspnma_lib.results.fit import Decomposition, Fit
 
 _FEW_PATHS = 12
 _FEWEST_ROUTES = 3

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from cspnma_lib.diagnostics.inference import interval
-from cspnma_lib.display.figures.axis import Axis, even_ticks
-from cspnma_lib.display.figures.canvas import Canvas, Chart
-from cspnma_lib.display.figures.style import INK, MARGIN, MUTED, RULE, SERIES, SMALL, WHITE, WIDTH
-from cspnma_lib.display.figures.text import capital, width
+from cspnma_lib.display.drawing.axis import Axis, even_ticks
+from cspnma_lib.display.drawing.canvas import Canvas, Chart
+from cspnma_lib.display.drawing.style import INK, MARGIN, MUTED, RULE, SERIES, SMALL, WHITE, WIDTH
+from cspnma_lib.display.drawing.text import capital, width
 from cspnma_lib.display.numbers import Scale
 from cspnma_lib.display.wording import studies_count
 from cspnma_lib.prose import count

@@ -2,22 +2,12 @@
 
 from collections.abc import Sequence
 
-from cspnma_lib.display.figures.canvas import Canvas
-from cspnma_lib.display.figures.captions import row_labels
+from cspnma_lib.display.drawing.canvas import Canvas
+from cspnma_lib.display.drawing.captions import row_labels
+from cspnma_lib.display.drawing.style import DIRECT, FAINT, HEIGHT, INDIRECT, MARGIN, SMALL, WHITE, WIDTH, mix
+from cspnma_lib.display.drawing.table import SPACINGS, Row, Table
+from cspnma_lib.display.drawing.text import extent, width, wrap
 from cspnma_lib.display.figures.sources import Sources, studies
-from cspnma_lib.display.figures.style import (
-    DIRECT,
-    FAINT,
-    HEIGHT,
-    INDIRECT,
-    MARGIN,
-    SMALL,
-    WHITE,
-    WIDTH,
-    mix,
-)
-from cspnma_lib.display.figures.table import SPACINGS, Row, Table
-from cspnma_lib.display.figures.text import extent, width, wrap
 from cspnma_lib.display.numbers import DASH, percent
 from cspnma_lib.results.fit import Fit
 

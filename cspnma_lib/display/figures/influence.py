@@ -1,13 +1,13 @@
 """One comparison without each of the studies that move it most."""
 
 from cspnma_lib.diagnostics.inference import interval
-from cspnma_lib.display.figures import captions
-from cspnma_lib.display.figures.canvas import Chart
-from cspnma_lib.display.figures.intervals import LOWEST, PANEL, around, draw, favours, printed
-from cspnma_lib.display.figures.table import Interval, Row, Table
+from cspnma_lib.display.drawing import captions
+from cspnma_lib.display.drawing.canvas import Chart
+from cspnma_lib.display.drawing.intervals import LOWEST, PANEL, around, draw, favours, printed
+from cspnma_lib.display.drawing.table import Interval, Row, Table
 from cspnma_lib.display.numbers import DASH, Scale, missing
 from cspnma_lib.display.wording import side, studies_count, where
-from cspnma_lib.results.decomposition import Decomposition
+from cspnma_lib.results.fit import Decomposition
 
 _SHOWN = 8
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from cspnma_lib.display.figures.canvas import Canvas
-from cspnma_lib.display.figures.geometry import Box, Point, overlap
-from cspnma_lib.display.figures.sources import Sources, studies
-from cspnma_lib.display.figures.style import (
+from cspnma_lib.display.drawing.canvas import Canvas
+from cspnma_lib.display.drawing.geometry import Box, Point, overlap
+from cspnma_lib.display.drawing.style import (
     DIRECT,
     FAINT,
     HEIGHT,
@@ -18,7 +17,8 @@ from cspnma_lib.display.figures.style import (
     WIDTH,
     mix,
 )
-from cspnma_lib.display.figures.text import extent, wrap
+from cspnma_lib.display.drawing.text import extent, wrap
+from cspnma_lib.display.figures.sources import Sources, studies
 from cspnma_lib.display.numbers import number
 
 _TALLEST = 52  # a weight of 100%; taller bars would hide too much

@@ -4,13 +4,13 @@ import math
 from collections import Counter
 from itertools import combinations
 
-from cspnma_lib.data.network import Network
-from cspnma_lib.display.figures.canvas import Canvas, Chart
-from cspnma_lib.display.figures.geometry import Point, clearest
-from cspnma_lib.display.figures.style import DIRECT, HEIGHT, MARGIN, MUTED, NORMAL, SMALL, WHITE, WIDTH, mix
-from cspnma_lib.display.figures.text import extent, width, wrap
+from cspnma_lib.display.drawing.canvas import Canvas, Chart
+from cspnma_lib.display.drawing.geometry import Point, clearest
+from cspnma_lib.display.drawing.style import DIRECT, HEIGHT, MARGIN, MUTED, NORMAL, SMALL, WHITE, WIDTH, mix
+from cspnma_lib.display.drawing.text import extent, width, wrap
 from cspnma_lib.display.numbers import number
 from cspnma_lib.display.wording import studies_count
+from cspnma_lib.network.network import Network
 from cspnma_lib.prose import count
 
 _ROOM = HEIGHT - 2 * MARGIN - 30  # for a column of labels, above the key

@@ -6,9 +6,10 @@ from itertools import accumulate
 
 import numpy as np
 
-from cspnma_lib.display.figures import bands, estimates, heatmap, intervals, sensitivity, tension
+from cspnma_lib.display.drawing import intervals
+from cspnma_lib.display.drawing.table import SPACINGS, Table
+from cspnma_lib.display.figures import bands, estimates, heatmap, sensitivity, tension
 from cspnma_lib.display.figures.sources import sources
-from cspnma_lib.display.figures.table import SPACINGS, Table
 from cspnma_lib.errors import choice
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison

@@ -4,25 +4,14 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import Any
 
-from cspnma_lib.display.figures import captions
-from cspnma_lib.display.figures.canvas import Canvas, Chart
+from cspnma_lib.display.drawing import captions
+from cspnma_lib.display.drawing.canvas import Canvas, Chart
+from cspnma_lib.display.drawing.style import HEIGHT, MARGIN, MUTED, NORMAL, RULE, SERIES, SHADE, SMALL, WHITE, WIDTH
+from cspnma_lib.display.drawing.text import extent, wrap
 from cspnma_lib.display.figures.flow import flow
-from cspnma_lib.display.figures.style import (
-    HEIGHT,
-    MARGIN,
-    MUTED,
-    NORMAL,
-    RULE,
-    SERIES,
-    SHADE,
-    SMALL,
-    WHITE,
-    WIDTH,
-)
-from cspnma_lib.display.figures.text import extent, wrap
 from cspnma_lib.display.numbers import percent
 from cspnma_lib.prose import count
-from cspnma_lib.results.decomposition import Decomposition
+from cspnma_lib.results.fit import Decomposition
 
 _MOST_PATHS = 14
 _MOST_COLUMNS = 7

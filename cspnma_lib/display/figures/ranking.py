@@ -1,10 +1,10 @@
 """Treatments in order of P-score."""
 
-from cspnma_lib.display.figures import captions
-from cspnma_lib.display.figures.axis import Axis
-from cspnma_lib.display.figures.canvas import Canvas, Chart
-from cspnma_lib.display.figures.style import DIRECT, FAINT, HEIGHT, MARGIN
-from cspnma_lib.display.figures.table import Row, Table
+from cspnma_lib.display.drawing import captions
+from cspnma_lib.display.drawing.axis import Axis
+from cspnma_lib.display.drawing.canvas import Canvas, Chart
+from cspnma_lib.display.drawing.style import DIRECT, FAINT, HEIGHT, MARGIN
+from cspnma_lib.display.drawing.table import Row, Table
 from cspnma_lib.display.numbers import number
 from cspnma_lib.prose import count
 from cspnma_lib.results.fit import Fit

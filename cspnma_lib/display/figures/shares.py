@@ -1,12 +1,12 @@
 """The studies that one estimate rests on."""
 
-from cspnma_lib.display.figures import captions
-from cspnma_lib.display.figures.canvas import Canvas, Chart
-from cspnma_lib.display.figures.style import DIRECT, HEIGHT, INDIRECT, INK, MARGIN, MUTED, RULE, WHITE
-from cspnma_lib.display.figures.table import Row, Table
+from cspnma_lib.display.drawing import captions
+from cspnma_lib.display.drawing.canvas import Canvas, Chart
+from cspnma_lib.display.drawing.style import DIRECT, HEIGHT, INDIRECT, INK, MARGIN, MUTED, RULE, WHITE
+from cspnma_lib.display.drawing.table import Row, Table
 from cspnma_lib.display.numbers import percent
 from cspnma_lib.display.wording import studies_count
-from cspnma_lib.results.decomposition import Decomposition
+from cspnma_lib.results.fit import Decomposition
 
 _SHOWN = 10
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from cspnma_lib.display.figures import captions
-from cspnma_lib.display.figures.canvas import Chart
-from cspnma_lib.display.figures.intervals import LOWEST, PANEL, around, draw, favours, printed
-from cspnma_lib.display.figures.table import Row, Table
+from cspnma_lib.display.drawing import captions
+from cspnma_lib.display.drawing.canvas import Chart
+from cspnma_lib.display.drawing.intervals import LOWEST, PANEL, around, draw, favours, printed
+from cspnma_lib.display.drawing.table import Row, Table
 from cspnma_lib.display.numbers import DASH, Scale, missing, p_value, percent
 from cspnma_lib.display.wording import absent
 from cspnma_lib.prose import count

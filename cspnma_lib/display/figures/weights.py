@@ -1,7 +1,8 @@
 """The weight of each direct study, and of all indirect evidence, in each comparison."""
 
-from cspnma_lib.display.figures import captions, heatmap, isometric
-from cspnma_lib.display.figures.canvas import Chart
+from cspnma_lib.display.drawing import captions
+from cspnma_lib.display.drawing.canvas import Chart
+from cspnma_lib.display.figures import heatmap, isometric
 from cspnma_lib.display.figures.sources import sources
 from cspnma_lib.errors import SettingsError, choice
 from cspnma_lib.results.fit import Fit

@@ -6,7 +6,7 @@ from cspnma_lib.display.markdown import Table, strong
 from cspnma_lib.display.numbers import DASH, Scale, number, percent
 from cspnma_lib.display.wording import absent
 from cspnma_lib.prose import count
-from cspnma_lib.results.decomposition import Decomposition
+from cspnma_lib.results.fit import Decomposition
 
 _PATH_ROWS = 18
 

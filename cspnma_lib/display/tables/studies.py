@@ -7,10 +7,10 @@ from statistics import median
 
 import numpy as np
 
-from cspnma_lib.data.labels import natural_key
-from cspnma_lib.data.network import RATINGS, Network, Study
 from cspnma_lib.display.markdown import Table
 from cspnma_lib.display.numbers import DASH, Scale, number
+from cspnma_lib.network.labels import natural_key
+from cspnma_lib.network.network import RATINGS, Network, Study
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison
 

@@ -8,7 +8,8 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
-from cspnma_lib.data import Contrasts, from_contrasts, read
+from cspnma_lib.loading.reader import read
+from cspnma_lib.reading.studies.contrasts import Contrasts, from_contrasts
 from cspnma_lib.results.fit import Fit, fit
 
 DATASETS = ("covid", "psoriasis", "antidepressants")

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from cspnma_lib.data import at_hand
-from cspnma_lib.data.datasets import datasets
+from cspnma_lib.datasets.catalogue import at_hand, datasets
 from cspnma_lib.display import plot
-from cspnma_lib.display.figures import paginate
+from cspnma_lib.display.figures.pages import paginate
 from cspnma_lib.display.markdown import Markup, Table, bullets, cite, heading, join, strong
 from cspnma_lib.display.numbers import number
 from cspnma_lib.errors import BuildError

@@ -6,21 +6,20 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from cspnma_lib.data import DatasetMissing, at_hand, dataset_csv, fetch
-from cspnma_lib.data.datasets import datasets
+from cspnma_lib.datasets.catalogue import DatasetMissing, at_hand, dataset_csv, datasets, fetch
 from cspnma_lib.display.markdown import Markup, join
 from cspnma_lib.errors import SettingsError, suggest
 from cspnma_lib.progress import Progress
-from cspnma_lib.report.analysis import is_dataset, load_settings, within
+from cspnma_lib.report.analysis.files import is_dataset, load_settings, within
+from cspnma_lib.report.building.builder import Job, Report, build_report, prepare
+from cspnma_lib.report.building.workshop import Workshop, open_workshop
+from cspnma_lib.report.files import Files, asset, digest, slug
+from cspnma_lib.report.output import manifest
+from cspnma_lib.report.output.publish import WORKSPACE, Output, locked, publish, workspace_for
 from cspnma_lib.report.paper.numbers import DATASETS
-from cspnma_lib.report.pipeline import manifest
-from cspnma_lib.report.pipeline.builder import Job, Report, build_report, prepare
-from cspnma_lib.report.pipeline.files import Files, asset, digest, slug
-from cspnma_lib.report.pipeline.paper import build_paper
-from cspnma_lib.report.pipeline.publish import WORKSPACE, Output, locked, publish, workspace_for
-from cspnma_lib.report.pipeline.render import choose
-from cspnma_lib.report.pipeline.workshop import Workshop, open_workshop
-from cspnma_lib.report.settings import read_yaml
+from cspnma_lib.report.paper.report import build_paper
+from cspnma_lib.report.rendering.render import choose
+from cspnma_lib.report.settings.yaml_file import read_yaml
 from cspnma_lib.report.site.assemble import assemble, left_by_quarto, recorded, with_record
 from cspnma_lib.report.site.explorer import explorer_data
 from cspnma_lib.report.site.pages import GENERATED, chapter

@@ -14,12 +14,13 @@ import yaml
 
 from cspnma_lib import __version__
 from cspnma_lib.bundled import bundled
-from cspnma_lib.data.datasets import datasets
+from cspnma_lib.datasets.catalogue import datasets
 from cspnma_lib.errors import SettingsError
-from cspnma_lib.report.analysis import analyse, is_dataset
+from cspnma_lib.report.analysis.analysis import analyse
+from cspnma_lib.report.analysis.files import is_dataset
+from cspnma_lib.report.files import Files, asset, slug, under, write
 from cspnma_lib.report.paper.numbers import DATASETS
-from cspnma_lib.report.pipeline.files import Files, asset, slug, under, write
-from cspnma_lib.report.settings import validate
+from cspnma_lib.report.settings.settings import validate
 
 _EXAMPLE = "hasselblad1998"
 _WHEEL = f"vendor/cspnma-{__version__}-py3-none-any.whl"

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from cspnma_lib.errors import SettingsError
 from cspnma_lib.progress import Progress
-from cspnma_lib.report.pipeline import manifest
-from cspnma_lib.report.pipeline.builder import Job, build_report
-from cspnma_lib.report.pipeline.publish import Output, locked, publish, workspace_for
-from cspnma_lib.report.pipeline.render import choose
-from cspnma_lib.report.pipeline.result_files import result_files, written_in
-from cspnma_lib.report.pipeline.workshop import open_workshop
+from cspnma_lib.report.building.builder import Job, build_report
+from cspnma_lib.report.building.workshop import open_workshop
+from cspnma_lib.report.output import manifest
+from cspnma_lib.report.output.publish import Output, locked, publish, workspace_for
+from cspnma_lib.report.output.result_files import result_files, written_in
+from cspnma_lib.report.rendering.render import choose
 
 
 def _protect(job: Job, folder: Path, names: Iterable[str]) -> None:

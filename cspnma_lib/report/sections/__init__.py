@@ -2,13 +2,7 @@
 
 from cspnma_lib.report.sections.agreement import agreement, heterogeneity
 from cspnma_lib.report.sections.blocks import Section, figure, table, text
-from cspnma_lib.report.sections.comparison import (
-    comparison_summary,
-    components,
-    direct_vs_indirect,
-    influence,
-    shares,
-)
+from cspnma_lib.report.sections.comparison import comparison_summary, components, direct_vs_indirect, influence, shares
 from cspnma_lib.report.sections.description import data_notes, geometry, studies, transitivity
 from cspnma_lib.report.sections.methods import methods
 from cspnma_lib.report.sections.results import estimates, league, ranking, sources

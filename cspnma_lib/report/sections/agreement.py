@@ -1,12 +1,12 @@
 """Sections on whether the evidence agrees with itself."""
 
 from cspnma_lib.display import plot
-from cspnma_lib.display.figures import paginate
+from cspnma_lib.display.figures.pages import paginate
 from cspnma_lib.display.markdown import heading
 from cspnma_lib.display.numbers import Scale, number, p_phrase, percent, significant
 from cspnma_lib.display.tables import results as tables
 from cspnma_lib.prose import count, listing
-from cspnma_lib.report.analysis import Analysis
+from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 from cspnma_lib.report.sections.findings import ALPHA, every_pair, heterogeneity_caution, names
 from cspnma_lib.report.sections.methods import tau2_origin
@@ -20,7 +20,7 @@ def _test(what: str, q: float, df: int, p: float) -> str:
 
 
 def _q_in_words(analysis: Analysis) -> str:
-    _, within, between = analysis._model("common").q().itertuples()
+    _, within, between = plan_of(analysis).model("common").q().itertuples()
     sentences = []
     for row, what, obstacle in (
         (within, "heterogeneity within designs", "no design has more than one study"),
@@ -37,7 +37,11 @@ def _q_in_words(analysis: Analysis) -> str:
 
 def heterogeneity(analysis: Analysis) -> Section:
     """Q and its parts, I², tau², the design-by-treatment test, and Q by design."""
-    common, random, summary = analysis._model("common"), analysis._model("random"), analysis.fit.summary()
+    common, random, summary = (
+        plan_of(analysis).model("common"),
+        plan_of(analysis).model("random"),
+        analysis.fit.summary(),
+    )
     both = analysis.fit is random and summary["i2"] is not None
     q = numbered("q", tables.q(common), *([tables.q(random)] if both else []))
     size = "I² cannot be estimated either, because Q has no degrees of freedom."

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from cspnma_lib.display.figures import spec
+from cspnma_lib.display.drawing.specs import spec
 from cspnma_lib.display.markdown import Markup, Table, escape, join
 from cspnma_lib.display.numbers import DASH, significant
 from cspnma_lib.errors import SettingsError

@@ -10,7 +10,7 @@ from cspnma_lib.errors import choice
 from cspnma_lib.prose import count
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 from cspnma_lib.report.sections.findings import ALPHA, any_of, heterogeneity_caution, outlier_refits, removals, stated
-from cspnma_lib.results.decomposition import Decomposition
+from cspnma_lib.results.fit import Decomposition
 from cspnma_lib.results.targets import Comparison
 
 

@@ -5,14 +5,14 @@ from cspnma_lib.display.markdown import bullets, heading, join, strong
 from cspnma_lib.display.tables import studies as tables
 from cspnma_lib.display.wording import studies_count
 from cspnma_lib.prose import count, listing
-from cspnma_lib.report.analysis import Analysis
+from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 from cspnma_lib.report.sections.findings import every_pair
 
 
 def data_notes(analysis: Analysis) -> Section:
     """The source of the data, and every choice that was made in reading and fitting them."""
-    source, warnings = analysis._settings.source, analysis.network.warnings
+    source, warnings = plan_of(analysis).settings.source, analysis.network.warnings
     notes = [join(strong("Warning."), " ", note) if note in warnings else note for note in analysis.fit.notes]
     return Section(
         heading("Notes on the data", "data"),

@@ -11,8 +11,8 @@ from cspnma_lib.display.numbers import Scale
 from cspnma_lib.display.wording import side, studies_count, study_name
 from cspnma_lib.model.tau2 import ESTIMATORS
 from cspnma_lib.prose import listing
-from cspnma_lib.report.analysis import Analysis
-from cspnma_lib.results.fit import Fit
+from cspnma_lib.report.analysis.analysis import Analysis
+from cspnma_lib.results.fit import Fit, fitted_of
 from cspnma_lib.results.targets import Comparison, resolve
 
 # The level of every test. The `level` setting governs intervals alone.
@@ -56,7 +56,7 @@ def outlier_refits(fit: Fit, targets: Sequence[Comparison]) -> pd.DataFrame:
     `removals` holds tau² fixed, and so misses a study that matters through tau² itself.
     """
     main, found = fit.estimates(targets), []
-    drop, df = detach(fit._solution)
+    drop, df = detach(fitted_of(fit).solution)
     worst = np.argsort(df - drop.round(9), kind="stable")[: _OUTLIERS if fit.tau2_method in ESTIMATORS else 0]
     for name in (fit.network.studies[i].name for i in worst):
         table = fit.leave_out([name], targets).assign(study=name)

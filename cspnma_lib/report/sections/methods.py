@@ -5,7 +5,7 @@ from cspnma_lib.display.numbers import Scale, significant
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
 from cspnma_lib.display.wording import model_name
 from cspnma_lib.prose import listing
-from cspnma_lib.report.analysis import Analysis
+from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.sections.blocks import Section
 from cspnma_lib.report.sections.findings import ALPHA
 from cspnma_lib.results.fit import Fit
@@ -20,7 +20,7 @@ def tau2_origin(random: Fit) -> str:
 
 
 def _model(analysis: Analysis) -> Markup:
-    fit, random, scale = analysis.fit, analysis._model("random"), Scale.of(analysis.fit)
+    fit, random, scale = analysis.fit, plan_of(analysis).model("random"), Scale.of(analysis.fit)
     role = "That model" if fit is random else "A random-effects model was fitted as a sensitivity analysis. It"
     origin = tau2_origin(random) + (f" at {significant(random.tau2)}" if random.tau2_method == "given" else "")
     estimable = bool(fit.q().df[0])
@@ -95,12 +95,13 @@ def _further(analysis: Analysis) -> Markup:
         pieces += [" The studies that fit worst, up to five, were also left out singly with τ² estimated again."]
     if analysis.fit.model == "random":
         pieces += [" The common-effect model was fitted as a sensitivity analysis."]
-    if analysis._subsets:
+    if plan_of(analysis).subsets:
         again = ", with τ² estimated again" if analysis.fit.tau2_method in ("reml", "dl") else ""
         pieces += [f" The model was refitted to each subset of the studies that is named with the results{again}."]
     if ratings := [RATING_NAMES[rating] for rating in rated(analysis.network)]:
         pieces += [
-            f" The ratings of {listing(ratings)} were weighted by each study’s {analysis._settings.share} share."
+            f" The ratings of {listing(ratings)} were weighted by each study’s "
+            f"{plan_of(analysis).settings.share} share."
         ]
     if analysis.better:
         pieces += [
@@ -108,7 +109,7 @@ def _further(analysis: Analysis) -> Markup:
             cite("rucker2015"),
             f", with {analysis.better} values taken as better.",
         ]
-    if len(analysis._funnel):
+    if len(plan_of(analysis).funnel):
         pieces += [" Small-study effects were displayed in a comparison-adjusted funnel plot."]
     return join(*pieces)
 

@@ -1,13 +1,13 @@
 """Sections on the estimates and where they come from."""
 
 from cspnma_lib.display import plot
-from cspnma_lib.display.figures import paginate
+from cspnma_lib.display.figures.pages import paginate
 from cspnma_lib.display.markdown import heading
 from cspnma_lib.display.numbers import Scale, number, percent
 from cspnma_lib.display.tables import results as tables
 from cspnma_lib.display.wording import side
 from cspnma_lib.prose import count, listing
-from cspnma_lib.report.analysis import Analysis
+from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 from cspnma_lib.report.sections.findings import every_pair
 from cspnma_lib.results.targets import Comparison, resolve
@@ -21,7 +21,7 @@ _WEIGHT_PAIRS = 45
 def estimates(analysis: Analysis) -> Section:
     """Each treatment against the reference."""
     fit, reference, scale = analysis.fit, analysis.reference, Scale.of(analysis.fit)
-    targets, random = resolve(analysis.network, "reference", reference), analysis._model("random")
+    targets, random = resolve(analysis.network, "reference", reference), plan_of(analysis).model("random")
     pages = paginate("estimates", fit, targets)
     prediction = None if fit is random else random
     figure = numbered(

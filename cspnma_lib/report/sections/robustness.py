@@ -1,29 +1,26 @@
 """Sections on what the results hang on."""
 
 from cspnma_lib.display import plot
-from cspnma_lib.display.figures import paginate
+from cspnma_lib.display.figures.pages import paginate
 from cspnma_lib.display.markdown import bullets, heading, join, strong
 from cspnma_lib.display.numbers import Scale, missing, percent
 from cspnma_lib.display.tables import results as tables
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
 from cspnma_lib.display.wording import studies_count, study_name
 from cspnma_lib.prose import count, listing
-from cspnma_lib.report.analysis import Analysis
+from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import (
-    changed_by,
-    every_pair,
-    names,
-)
+from cspnma_lib.report.sections.findings import changed_by, every_pair, names
+from cspnma_lib.results.fit import fitted_of
 
 _RATED_PAIRS = 45
 
 
 def sensitivity(analysis: Analysis) -> Section:
     """The other model and each declared subset of the studies, beside the main result."""
-    fit, results = analysis.fit, analysis._sensitivity
+    fit, results = analysis.fit, plan_of(analysis).sensitivity
     items = []
-    for (label, changed, lost), subset in zip(changed_by(results), [None, *analysis._subsets], strict=True):
+    for (label, changed, lost), subset in zip(changed_by(results), [None, *plan_of(analysis).subsets], strict=True):
         text = ""
         if subset is not None:
             left_out = f"{studies_count(len(subset.studies))}: {listing([study_name(name) for name in subset.studies])}"
@@ -33,7 +30,7 @@ def sensitivity(analysis: Analysis) -> Section:
                 else "No study meets the condition, so none is left out. "
             )
         run = results[results.analysis == label].iloc[0]
-        if subset is None and analysis._model("random")._tau2_unknown:
+        if subset is None and fitted_of(plan_of(analysis).model("random")).tau2_unknown:
             text = "The two models are the same here, because τ² cannot be estimated. "
         elif run.model == "random" and missing(run.tau2) and run.studies:
             text += "τ² cannot be estimated from the rest, and was taken as zero. "
@@ -69,7 +66,7 @@ def sensitivity(analysis: Analysis) -> Section:
 
 def ratings(analysis: Analysis) -> Section:
     """How much of each estimate rests on studies at each level of risk of bias and indirectness."""
-    fit, share, pairs = analysis.fit, analysis._settings.share, every_pair(analysis)
+    fit, share, pairs = analysis.fit, plan_of(analysis).settings.share, every_pair(analysis)
     shown = pairs if len(pairs) <= _RATED_PAIRS else analysis.targets
     blocks: list[str | Numbered] = [heading("Risk of bias and indirectness", "bias")]
     for rating in rated(analysis.network):
@@ -100,8 +97,8 @@ def funnel(analysis: Analysis) -> Section:
     """The comparison-adjusted funnel plot."""
     title, points, order = (
         heading("Small-study effects", "funnel"),
-        analysis._funnel,
-        analysis._settings.funnel_order,
+        plan_of(analysis).funnel,
+        plan_of(analysis).settings.funnel_order,
     )
     scope = f"with {analysis.reference}" if order is None else "among the treatments that were put in order"
     if points.empty:

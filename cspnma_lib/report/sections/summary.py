@@ -9,7 +9,7 @@ from cspnma_lib.display.numbers import Scale, p_phrase, percent
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
 from cspnma_lib.display.wording import absent, model_name, side, studies_count, where
 from cspnma_lib.prose import count, listing
-from cspnma_lib.report.analysis import Analysis
+from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.sections.blocks import Section
 from cspnma_lib.report.sections.findings import (
     ALPHA,
@@ -28,7 +28,7 @@ _HIGH_SHARE = 0.25
 
 
 def _heterogeneity(analysis: Analysis) -> Iterator[tuple[str, str]]:
-    total, within, _ = analysis._model("common").q().itertuples()
+    total, within, _ = plan_of(analysis).model("common").q().itertuples()
     i2 = analysis.fit.summary()["i2"]
     if not total.df:
         text = "No comparison is informed twice, so neither heterogeneity nor inconsistency can be assessed."
@@ -52,7 +52,7 @@ def _heterogeneity(analysis: Analysis) -> Iterator[tuple[str, str]]:
 
 
 def _inconsistency(analysis: Analysis) -> Iterator[tuple[str, str]]:
-    p, between = analysis.fit.summary()["design_by_treatment"]["p"], analysis._model("common").q().p[2]
+    p, between = analysis.fit.summary()["design_by_treatment"]["p"], plan_of(analysis).model("common").q().p[2]
     if p is not None and p < ALPHA:
         yield "Inconsistency.", f"The design-by-treatment test gives evidence that designs disagree ({p_phrase(p)})."
     elif between < ALPHA:
@@ -96,12 +96,12 @@ def _dependence(analysis: Analysis, estimates: pd.DataFrame) -> Iterator[tuple[s
 
 
 def _robustness(analysis: Analysis) -> Iterator[tuple[str, str]]:
-    for label, changed, lost in changed_by(analysis._sensitivity):
+    for label, changed, lost in changed_by(plan_of(analysis).sensitivity):
         effects = [f"changes the conclusion for {listing(changed, _MOST)}"] if changed else []
         effects += [f"cannot estimate {listing(lost, _MOST)}"] if lost else []
         if effects:
             yield "Sensitivity.", f"The analysis “{label}” {', and '.join(effects)}."
-    share = analysis._settings.share
+    share = plan_of(analysis).settings.share
     for rating in rated(analysis.network):
         heavy = analysis.fit.ratings(rating, share, analysis.targets).query(f"high >= {_HIGH_SHARE}")
         found = [f"{name} ({percent(high)})" for name, high in zip(names(heavy), heavy.high, strict=True)]
@@ -136,7 +136,7 @@ def _findings(analysis: Analysis, estimates: pd.DataFrame) -> str:
 
 def summary(analysis: Analysis) -> Section:
     """The main results in words, and what a reader should not miss."""
-    network, settings, scale = analysis.network, analysis._settings, Scale.of(analysis.fit)
+    network, settings, scale = analysis.network, plan_of(analysis).settings, Scale.of(analysis.fit)
     estimates = analysis.fit.estimates(analysis.targets)
     people = network.summary().participants.sum(skipna=False)
     size = studies_count(len(network.studies)) + ("" if pd.isna(people) else f" ({count(people, 'participant')})")

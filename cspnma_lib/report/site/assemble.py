@@ -6,11 +6,10 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from cspnma_lib.report.pipeline import manifest
-from cspnma_lib.report.pipeline.cache import fingerprint
-from cspnma_lib.report.pipeline.files import Files, as_json, asset, contents, under
-from cspnma_lib.report.pipeline.render import render_pages
-from cspnma_lib.report.pipeline.workshop import Workshop
+from cspnma_lib.report.building.workshop import Workshop
+from cspnma_lib.report.files import Files, as_json, asset, contents, fingerprint, under
+from cspnma_lib.report.output import manifest
+from cspnma_lib.report.rendering.render import render_pages
 from cspnma_lib.report.site.pages import frame
 
 _RECORD = ".cspnma-files.json"

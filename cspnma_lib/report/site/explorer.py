@@ -11,7 +11,8 @@ from cspnma_lib.diagnostics.inference import interval
 from cspnma_lib.display.numbers import Scale, missing, p_phrase, percent
 from cspnma_lib.display.wording import model_name, tau2_value
 from cspnma_lib.prose import count
-from cspnma_lib.report.analysis import Analysis
+from cspnma_lib.report.analysis.analysis import Analysis
+from cspnma_lib.results.fit import fitted_of
 
 _STUDIES, _ROUTES, _FLOWS = 40, 10, 120
 # In a larger network, finding the paths of every pair would take many minutes.
@@ -38,7 +39,7 @@ def _others(scale: Scale, weights: list[float], singular: str, plural: str) -> l
 
 
 def _traced(analysis: Analysis, scale: Scale, a: int, b: int) -> dict[str, Any]:
-    solution = analysis.fit._solution
+    solution = fitted_of(analysis.fit).solution
     parts = decompose(solution, a, b)
     by_route: dict[tuple[int, ...], list[Component]] = defaultdict(list)
     for component in parts.components:
@@ -65,7 +66,7 @@ def _traced(analysis: Analysis, scale: Scale, a: int, b: int) -> dict[str, Any]:
 def explorer_data(analysis: Analysis) -> bytes:
     """A script, since a page opened from disk may not fetch JSON."""
     fit, scale = analysis.fit, Scale.of(analysis.fit)
-    number, estimates = fit._number, fit.estimates()
+    number, estimates = fitted_of(fit).number, fit.estimates()
     studies = defaultdict(list)
     for row in fit.contrasts().query("direct_weight > 0").itertuples():
         studies[row.comparator, row.treatment].append((row.study, row.direct_weight, row.estimate, row.se))

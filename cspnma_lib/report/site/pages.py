@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from cspnma_lib.display.markdown import Markup, bullets, escape, heading, join, link, plain
-from cspnma_lib.report.pipeline.builder import Report
-from cspnma_lib.report.pipeline.compose import page, relocate, sections
-from cspnma_lib.report.pipeline.files import Files, as_json, asset
-from cspnma_lib.report.pipeline.supplement import ASSETS, front_matter, html_format, titles
+from cspnma_lib.report.building.builder import Report
+from cspnma_lib.report.document.compose import page, relocate, sections
+from cspnma_lib.report.document.supplement import ASSETS, front_matter, html_format, titles
+from cspnma_lib.report.files import Files, as_json, asset
 from cspnma_lib.report.site.explorer import script
 
 GENERATED = "cspnma build writes this page; edits are lost"

@@ -1,0 +1,1 @@
+"""The toolkit that figures are drawn with."""

@@ -1,0 +1,1 @@
+"""`read` and `check`: a dataset's name, a path or a data frame, through the reader."""

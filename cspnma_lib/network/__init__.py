@@ -1,0 +1,1 @@
+"""Studies, measures and labels. Nothing here reads a file."""

@@ -1,0 +1,87 @@
+"""Arm values and their covariance for each effect measure. The conventions are netmeta's."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from cspnma_lib.network.network import Floats
+
+ArmData = Mapping[str, float]
+CORRECTION = 0.5
+
+METHODS = {
+    "OR": "Log odds ratios were computed from the events and participants of each arm.",
+    "RR": "Log risk ratios were computed from the events and participants of each arm.",
+    "RD": "Risk differences were computed from the events and participants of each arm.",
+    "IRR": "Log incidence rate ratios were computed from the events and person-time of each arm.",
+    "MD": "Mean differences were computed from the mean of each arm and its standard error.",
+    "SMD": (
+        "Standardised mean differences were computed as Cohen's d, with the standard deviation pooled over "
+        "all arms of a study and no small-sample correction."
+    ),
+}
+
+
+def has_zero_cell(arms: Sequence[ArmData], measure: str) -> bool:
+    return any(arm["events"] == 0 or (measure != "IRR" and arm["events"] == arm["n"]) for arm in arms)
+
+
+def is_uninformative(arms: Sequence[ArmData], measure: str) -> bool:
+    """No events at all, or only events, say nothing about a ratio of odds or risks."""
+    return measure in ("OR", "RR") and (
+        all(arm["events"] == 0 for arm in arms) or all(arm["events"] == arm["n"] for arm in arms)
+    )
+
+
+def arm_effects(arms: Sequence[ArmData], measure: str, correction: float) -> tuple[Floats, Floats]:
+    if measure == "SMD":
+        return _standardised(arms)
+    values, covariance = np.empty(len(arms)), np.zeros((len(arms), len(arms)))
+    for i, arm in enumerate(arms):
+        values[i], covariance[i, i] = _arm_effect(arm, measure, correction)
+    return values, covariance
+
+
+def _arm_effect(arm: ArmData, measure: str, c: float) -> tuple[float, float]:
+    if measure == "MD":
+        return arm["mean"], arm["sd"] ** 2 / arm["n"] if "sd" in arm else arm["se"] ** 2
+    r = arm["events"]
+    if measure == "IRR":
+        return math.log((r + c) / arm["time"]), 1 / (r + c)
+    n = arm["n"]
+    if measure == "OR":
+        return math.log((r + c) / (n - r + c)), 1 / (r + c) + 1 / (n - r + c)
+    if measure == "RR":
+        # 1/(r + c) − 1/(n + c), in a form that does not cancel.
+        return math.log((r + c) / (n + c)), (n - r) / ((r + c) * (n + c))
+    return r / n, (r + c) * (n - r + c) / (n + 2 * c) ** 3
+
+
+def _standardised(arms: Sequence[ArmData]) -> tuple[Floats, Floats]:
+    sizes = np.array([arm["n"] for arm in arms])
+    pooled = math.sqrt(sum((arm["n"] - 1) * _sd(arm) ** 2 for arm in arms) / (sizes.sum() - len(arms)))
+    means = np.array([arm["mean"] for arm in arms])
+    values = (means - means.mean()) / pooled
+    with np.errstate(over="ignore"):  # the check of magnitudes refuses the result
+        return values, np.diag(1 / sizes) + np.outer(values, values) / (2 * sizes.sum())
+
+
+def _sd(arm: ArmData) -> float:
+    return arm["sd"] if "sd" in arm else arm["se"] * math.sqrt(arm["n"])
+
+
+def combine(arms: Sequence[ArmData]) -> ArmData:
+    """Several arms of one treatment as one (Cochrane Handbook, section 6.5.2.10)."""
+    shared = [role for role in arms[0] if all(role in arm for arm in arms)]
+    if "events" in shared:
+        return {role: math.fsum(arm[role] for arm in arms) for role in shared}
+    if "n" not in shared:
+        precision = math.fsum(arm["se"] ** -2 for arm in arms)
+        mean = math.fsum(arm["mean"] * arm["se"] ** -2 for arm in arms) / precision
+        return {"mean": mean, "se": precision**-0.5}
+    n = math.fsum(arm["n"] for arm in arms)
+    mean = math.fsum(arm["n"] * arm["mean"] for arm in arms) / n
+    squares = math.fsum((arm["n"] - 1) * _sd(arm) ** 2 + arm["n"] * (arm["mean"] - mean) ** 2 for arm in arms)
+    sd = math.sqrt(squares / (n - 1))
+    return {"mean": mean, "sd": sd, "n": n} if "sd" in shared else {"mean": mean, "se": sd / n**0.5, "n": n}

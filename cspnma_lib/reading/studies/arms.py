@@ -1,0 +1,190 @@
+"""Studies from arm-level data."""
+
+import math
+from collections import defaultdict
+
+from cspnma_lib.network import effects
+from cspnma_lib.network.labels import natural_key
+from cspnma_lib.prose import listing
+from cspnma_lib.reading.files.grid import Grid
+from cspnma_lib.reading.findings import Findings, names, quoted, rows_text
+from cspnma_lib.reading.studies.drafts import Draft, Omissions, refused, studies_text
+from cspnma_lib.reading.studies.records import Arm
+from cspnma_lib.reading.tables.columns import Columns
+from cspnma_lib.reading.tables.headers import Slot
+
+
+def arm_studies(
+    studies: dict[str, list[Arm]],
+    grid: Grid,
+    columns: Columns,
+    measure: str,
+    correction: str,
+    findings: Findings,
+) -> list[Draft]:
+    needs = set(columns.layout.needs)
+    everything = [arm for arms in studies.values() for arm in arms]
+    _check_arms(everything, grid, columns, findings)
+    if "sd" in needs:
+        _derive_sds(everything, findings)
+    order = {t: i for i, t in enumerate(sorted({arm.treatment for arm in everything}, key=natural_key))}
+    omissions, drafts = Omissions(), []
+    combined: list[tuple[str, str, bool]] = []
+    corrected, uninformative = [], []
+    for name, arms in studies.items():
+        if any(arm.faulty for arm in arms):
+            drafts.append(refused(name, (arm.treatment for arm in arms)))
+            continue
+        used, groups = [], defaultdict(list)
+        for arm in arms:
+            if needs <= arm.values.keys():
+                used.append(arm)
+                groups[arm.treatment].append(arm.values)
+            else:
+                omissions.missing_value(name, arm.row, arm.treatment)
+        if len(groups) < 2:
+            omissions.no_comparison(name, (arm.row for arm in arms), groups)
+            continue
+        treatments = tuple(sorted(groups, key=order.__getitem__))
+        data = tuple(groups[t][0] if len(groups[t]) == 1 else effects.combine(groups[t]) for t in treatments)
+        if len(used) > len(groups):
+            combined += [(name, t, "n" in d) for t, d in zip(treatments, data, strict=True) if len(groups[t]) > 1]
+        zero_cell = "events" in needs and effects.has_zero_cell(data, measure)
+        if zero_cell and correction != "all" and effects.is_uninformative(data, measure):
+            uninformative.append(name)
+            findings.uninformative.update(treatments)
+            continue
+        if cause := _no_variance(data, measure):
+            findings.problem(f"{grid.place(*(a.row for a in used))}: in study {quoted(name)}, {cause}", used[0].row)
+            drafts.append(refused(name, treatments))
+            continue
+        if zero_cell:
+            corrected.append(name)
+        increment = effects.CORRECTION if zero_cell or correction == "all" else 0.0
+        values, covariance = effects.arm_effects(data, measure, increment)
+        sizes = tuple(arm["n"] for arm in data if "n" in arm)
+        participants = sizes if len(sizes) == len(data) else None
+        drafts.append(Draft(name, treatments, used, values, covariance, participants, data))
+    if measure == "IRR":
+        _check_person_time(drafts, grid, columns, findings)
+    omissions.report("arm", drafts, findings)
+    findings.methods.append(effects.METHODS[measure])
+    _report_combined(combined, "events" in needs, findings)
+    if "events" in needs:
+        _report_zero_cells(corrected, uninformative, drafts, measure, correction, findings)
+    return drafts
+
+
+def _check_arms(arms: list[Arm], grid: Grid, columns: Columns, findings: Findings) -> None:
+    def refuse(arm: Arm, role: str, message: str) -> None:
+        findings.problem(f"{grid.place(arm.row, column=columns.index[Slot(role, arm.number)])}: {message}", arm.row)
+        arm.values[role] = math.nan
+
+    counts = columns.layout.kind == "counts"
+    for arm in arms:
+        events, n = arm.values.get("events", 0), arm.values.get("n", math.inf)
+        if n < 1:
+            refuse(arm, "n", f"{n:g} is less than one participant. Give the number of participants in the arm.")
+        elif counts and events > n:
+            refuse(
+                arm,
+                "events",
+                f"there are {events:.12g} events among only {n:.12g} participants. Correct one of the two, "
+                "or give person-time in place of n if a participant can have several events.",
+            )
+    if rows := [arm.row for arm in arms if arm.values.get("n", 0) % 1 > 0]:
+        findings.warn(f"The number of participants is not a whole number in {rows_text(rows)}; it was used as given.")
+    fractional = [arm for arm in arms if arm.values.get("events", 0) % 1 > 0]
+    if len(fractional) > 1 and not any(arm.values.get("events", 0) > 1 for arm in arms):
+        refuse(
+            fractional[0],
+            "events",
+            "no arm has more than 1 event, so these look like proportions. Give counts.",
+        )
+    elif fractional:
+        message = (
+            f"The number of events is not a whole number in {len(fractional):,} of {len(arms):,} arms, as "
+            "happens when events are imputed. Such numbers were used as given"
+        )
+        if 2 * len(fractional) > len(arms):
+            findings.warn(f"{message}, which is wrong if they are percentages or rates.")
+        else:
+            findings.notes.append(f"{message}.")
+
+
+def _derive_sds(arms: list[Arm], findings: Findings) -> None:
+    rows = []
+    for arm in arms:
+        se = arm.values.pop("se", None)
+        if se is not None and "sd" not in arm.values and "n" in arm.values:
+            arm.values["sd"] = se * math.sqrt(arm.values["n"])
+            rows.append(arm.row)
+    if rows:
+        findings.notes.append(f"A missing standard deviation was derived from the standard error in {rows_text(rows)}.")
+
+
+def _no_variance(arms: tuple[effects.ArmData, ...], measure: str) -> str:
+    if measure == "RR" and sum(arm["events"] == arm["n"] for arm in arms) > 1:
+        return (
+            "every participant had the event in two or more arms. Their risk ratio has no variance and would "
+            "get infinite weight. Use --measure OR or --measure RD, or count those without the event."
+        )
+    if measure in ("MD", "SMD") and any(arm.get("sd", arm.get("se")) == 0 for arm in arms):
+        return "the combined arms of one treatment have no variance. Check their sizes and standard deviations."
+    if measure == "SMD" and all(arm["n"] == 1 for arm in arms):
+        return "every arm has one participant, so no standard deviation can be pooled. Check n, or use --measure MD."
+    return ""
+
+
+def _check_person_time(drafts: list[Draft], grid: Grid, columns: Columns, findings: Findings) -> None:
+    unequal = [draft for draft in drafts if len(set(draft.participants or ())) > 1]
+    if len(unequal) > 1 and all(len({arm["time"] for arm in draft.arms}) == 1 for draft in unequal):
+        column = next(index for slot, index in columns.index.items() if slot.role == "time")
+        findings.problem(
+            f"{grid.place(column=column)}: arms of different sizes always have the same time, so this looks "
+            "like the length of follow-up. Give each arm's total person-time, or use --measure OR."
+        )
+
+
+def _report_combined(combined: list[tuple[str, str, bool]], counts: bool, findings: Findings) -> None:
+    ways = defaultdict(list)
+    for study, treatment, sized in sorted(combined, key=lambda item: natural_key(item[0])):
+        pooling = "pooling their means and standard deviations" if sized else "inverse-variance weighting"
+        ways["adding them up" if counts else pooling].append(f"{quoted(treatment)} in {quoted(study)}")
+    for way, items in ways.items():
+        findings.notes.append(f"Arms of one treatment within a study were combined by {way}: {listing(items)}.")
+
+
+def _report_zero_cells(
+    corrected: list[str],
+    left_out: list[str],
+    drafts: list[Draft],
+    measure: str,
+    correction: str,
+    findings: Findings,
+) -> None:
+    others = {"IRR": "the events", "RR": "the events and the participants"}
+    cells = others.get(measure, "the numbers with and without the event")
+    purpose = ", for the variance only" if measure == "RD" else ""
+    zero = "no events" if measure == "IRR" else "no events or only events"
+    if correction == "all":
+        findings.methods.append(f"In every arm of every study, 0.5 was added to {cells}{purpose}.")
+        return
+    if corrected:
+        findings.methods.append(f"Where an arm had {zero}, 0.5 was added to {cells} in all arms of its study{purpose}.")
+        findings.notes.append(
+            f"An arm has {zero} in {studies_text(corrected)}, so 0.5 was added to {cells} in all arms there{purpose}."
+        )
+    else:
+        findings.methods.append("No continuity correction was needed.")
+    if left_out:
+        findings.methods.append("Studies in which no participant or every participant had the event were left out.")
+        message = (
+            f"No participant or every participant had the event in {studies_text(left_out)}, which "
+            f"{'was' if len(left_out) == 1 else 'were'} left out as uninformative."
+        )
+        kept = {treatment for draft in drafts for treatment in draft.treatments}
+        if lost := sorted(findings.uninformative - kept, key=natural_key):
+            findings.warn(f"{message} The network thereby loses {names(lost)}; --correction all keeps every study.")
+        else:
+            findings.notes.append(message)

@@ -1,0 +1,1 @@
+"""A grid to a table: its region, its headers and each column's role."""

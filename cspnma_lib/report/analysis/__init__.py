@@ -1,0 +1,1 @@
+"""One analysis: what its settings make of its data."""

@@ -1,0 +1,141 @@
+"""The shared means of a build: its threads, kernels, cache and renderer."""
+
+import os
+import shutil
+import tempfile
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from cspnma_lib.bundled import bundled
+from cspnma_lib.errors import BuildError
+from cspnma_lib.progress import Progress
+from cspnma_lib.report.document.compose import Part, compose
+from cspnma_lib.report.files import Files, digest, fingerprint, write
+from cspnma_lib.report.notebooks.cache import Cache
+from cspnma_lib.report.output.publish import locked
+from cspnma_lib.report.rendering import images
+from cspnma_lib.report.rendering.fonts import families, unprintable
+from cspnma_lib.report.rendering.render import Renderer, render_report
+
+if TYPE_CHECKING:
+    from cspnma_lib.report.notebooks.execute import Kernels
+
+T = TypeVar("T")
+_PICTURES = {"html": ".svg", "pdf": ".pdf", "docx": ".png"}
+
+
+class Workshop:
+    def __init__(
+        self,
+        workspace: Path,
+        scratch: Path,
+        templates: Path,
+        renderer: Renderer,
+        jobs: int,
+        progress: Progress,
+    ) -> None:
+        self.renderer, self.progress = renderer, progress
+        self.cache = Cache(workspace / "cache")
+        self.notebooks_run: list[str] = []
+        self._workspace, self._scratch, self._templates = workspace, scratch, templates
+        self._threads = ThreadPoolExecutor(jobs)
+        self._kernels: Kernels | None = None
+        self._lock = threading.Lock()
+
+    def together(self, title: str, tasks: Sequence[Callable[[], T]]) -> list[T]:
+        """Run tasks side by side, and stop at the first that fails."""
+        futures = [self._threads.submit(task) for task in tasks]
+        while True:
+            # A wait without a limit cannot be interrupted on Windows.
+            done, waiting = wait(futures, timeout=0.2, return_when=FIRST_EXCEPTION)
+            for future in futures:
+                if future in done:
+                    future.result()
+            self.progress.stage(title, len(done), len(futures))
+            if not waiting:
+                return [future.result() for future in futures]
+
+    def notebook(
+        self, template: str, name: str, parameters: Mapping[str, Any], data: Files, prefix: str = ""
+    ) -> tuple[bytes, Part]:
+        """A template executed beside its data, and what it shows. The project's own template comes first."""
+        own = self._templates / f"{template}.ipynb"
+        source = (own if own.is_file() else bundled("templates") / own.name).read_bytes()
+        inputs = [digest(source), parameters, fingerprint(data)]
+        make = partial(self._execute, source, own.name, name, parameters, data)
+        executed = self.cache.get("notebook", inputs, make)["notebook"]
+        return executed, compose(
+            executed, prefix, lambda chart: self.cache.get("figure", [chart, families()], partial(images.draw, chart))
+        )
+
+    def _execute(self, source: bytes, template: str, name: str, parameters: Mapping[str, Any], data: Files) -> Files:
+        from cspnma_lib.report.notebooks.execute import Kernels, NotebookFailed
+
+        with self._lock:
+            kernels = self._kernels = self._kernels or Kernels(self._scratch)
+        folder = Path(tempfile.mkdtemp(dir=self._scratch))
+        write(folder, data)
+        (folder / "notebooks").mkdir()
+        try:
+            executed = kernels.run(source, template, parameters, folder / "notebooks")
+        except NotebookFailed as error:
+            failed = self._workspace / "failed"
+            write(failed, data | {f"notebooks/{name}.ipynb": error.notebook})
+            raise BuildError(f"{error}\nThe failed notebook is kept as {failed / 'notebooks' / name}.ipynb") from None
+        self.notebooks_run.append(name)
+        return {"notebook": executed}
+
+    def render(self, title: str, files: Files, formats: Sequence[str]) -> Files:
+        """`report.qmd` in each format."""
+        if "pdf" in formats and (boxes := unprintable(files["report.qmd"].decode())):
+            self.progress.note(
+                f"Warning: no font on this machine has {boxes}, so the PDF shows "
+                "boxes. Install one that does, such as Noto."
+            )
+
+        def one(form: str) -> Files:
+            drawn = {name.removesuffix(".pdf") for name in files if name.endswith(".pdf")}
+            needed = {
+                name: content
+                for name, content in files.items()
+                if name.startswith(("report.qmd", "assets/"))
+                or (name.startswith("figures/") and (name.endswith(_PICTURES[form]) or name[:-4] not in drawn))
+            }
+            inputs = [self.renderer.version, form, families(), fingerprint(needed)]
+            return self.cache.get(
+                "render", inputs, lambda: {f"report.{form}": render_report(self.renderer, needed, form)}
+            )
+
+        rendered = self.together(f"{title}: rendering", [partial(one, form) for form in dict.fromkeys(formats)])
+        return {name: content for files in rendered for name, content in files.items()}
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        if self._kernels:
+            self._kernels.close()
+        self._threads.shutdown()
+        if self._kernels:
+            self._kernels.close()
+
+
+@contextmanager
+def open_workshop(
+    workspace: Path, templates: Path, renderer: Renderer, jobs: int | None, progress: Progress
+) -> Iterator[Workshop]:
+    with (
+        locked(workspace, progress.note),
+        tempfile.TemporaryDirectory(prefix="cspnma-", ignore_cleanup_errors=True) as scratch,
+    ):
+        shutil.rmtree(workspace / "failed", ignore_errors=True)
+        shop = Workshop(workspace, Path(scratch), templates, renderer, jobs or min(4, os.cpu_count() or 1), progress)
+        try:
+            yield shop
+        finally:
+            shop.close()
+        shop.cache.prune()
+        progress.note(f"Notebooks run: {len(shop.notebooks_run)}. Renderer: {renderer.name}.")

@@ -1,0 +1,114 @@
+"""From an executed notebook to Markdown and the figures that it refers to."""
+
+import base64
+import json
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import yaml
+
+from cspnma_lib.display.markdown import attribute, escape
+from cspnma_lib.report.files import Files, distinct
+from cspnma_lib.report.outputs import CHART_TYPE
+from cspnma_lib.report.rendering.images import width
+
+_ANCHOR = re.compile(r"\{#((?:fig|tbl|sec)-[a-z0-9-]+)")
+_MENTION = re.compile(r"(?<!\\)([#@])((?:fig|tbl|sec)-[a-z0-9]+(?:-[a-z0-9]+)*)")
+_FENCE = r"(?ms:^(?P<fence>```+|~~~+).*?^(?P=fence))"
+_HEADING = re.compile(rf"{_FENCE}|(?m:^(?P<marks>#+) (?P<title>.*))")
+_PICTURE = re.compile(r"(?<!\\)(\]\()(figures/)")
+
+
+@dataclass(frozen=True)
+class Part:
+    """What one notebook shows. Its sections are headed `##`."""
+
+    markdown: str
+    figures: Files = field(default_factory=dict)
+
+
+def _text(value: str | list[str]) -> str:
+    return "".join(value)
+
+
+def _verbatim(text: str) -> str:
+    text = re.sub(r"\x1b\[[0-9;]*m", "", text).replace("{{", "{\u2060{").replace("}}", "}\u2060}").rstrip()
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return f"{fence}\n{text}\n{fence}"
+
+
+def _outputs(notebook: bytes) -> Iterator[dict[str, Any]]:
+    for cell in json.loads(notebook)["cells"]:
+        if "hide" in cell["metadata"].get("tags", []):
+            continue
+        if cell["cell_type"] == "markdown":
+            yield {"text/markdown": cell["source"]}
+        for output in cell.get("outputs", []):
+            if output.get("name") == "stdout":
+                yield {"text/plain": output["text"]}
+            elif "data" in output:
+                yield output["data"]
+
+
+def compose(notebook: bytes, prefix: str, draw: Callable[[dict[str, Any]], Files]) -> Part:
+    """`prefix` keeps the names of one notebook's figures, tables and sections apart from the others'."""
+    blocks = []
+    figures: Files = {}
+    names: list[str] = []
+    for output in _outputs(notebook):
+        if chart := output.get(CHART_TYPE):
+            about = chart.get("usermeta", {})
+            names = distinct([*names, about.get("name", "chart")])
+            drawn = draw(chart)
+            path, caption = f"figures/{prefix}{names[-1]}", about.get("caption", "")
+            figures |= {f"{path}.{kind}": content for kind, content in drawn.items()}
+            options = f"width={width(drawn['svg'])} fig-alt={attribute(chart.get('description') or caption or 'Chart')}"
+            blocks.append(f"![{escape(caption)}]({path}){{{f'#fig-{names[-1]} ' if caption else ''}{options}}}")
+        elif "text/markdown" in output:
+            blocks.append(_text(output["text/markdown"]).strip())
+        elif "image/png" in output:
+            names = distinct([*names, "image"])
+            figures[f"figures/{prefix}{names[-1]}.png"] = base64.b64decode(_text(output["image/png"]))
+            blocks.append(f'![](figures/{prefix}{names[-1]}.png){{fig-alt="Figure"}}')
+        elif "text/plain" in output:
+            blocks.append(_verbatim(_text(output["text/plain"])))
+    markdown = "\n\n".join(blocks)
+    own = anchors(markdown)
+
+    def rename(found: re.Match[str]) -> str:
+        return f"{found[1]}{found[2][:4]}{prefix}{found[2][4:]}" if found[2] in own else found[0]
+
+    return Part(_MENTION.sub(rename, markdown), figures)
+
+
+def anchors(markdown: str) -> set[str]:
+    return set(_ANCHOR.findall(markdown))
+
+
+def demote(markdown: str) -> str:
+    return _HEADING.sub(lambda found: f"#{found[0]}" if found["marks"] else found[0], markdown)
+
+
+def sections(markdown: str) -> list[tuple[str, str, str]]:
+    """The name, title and whole text of each `##` section. Text before the first has no name or title."""
+    starts = [found for found in _HEADING.finditer(markdown) if found["marks"] == "##"]
+    ends = [found.start() for found in starts] + [len(markdown)]
+    found = [("", "", markdown[: ends[0]])] if ends[0] else []
+    for start, end in zip(starts, ends[1:], strict=True):
+        anchor = _ANCHOR.search(start["title"])
+        title = re.sub(r"\s*(?<!\\)\{[^{]*\}\s*$", "", start["title"])
+        found.append((anchor[1][4:] if anchor else "", title, markdown[start.start() : end]))
+    return found
+
+
+def relocate(markdown: str, folder: str) -> str:
+    """Point the figures at the report's folder, from a page elsewhere."""
+    return _PICTURE.sub(rf"\1{folder}/\2", markdown)
+
+
+def page(metadata: dict[str, Any], body: str) -> bytes:
+    """A .qmd file. Text in the metadata is Markdown too, so it must be escaped already."""
+    header = yaml.safe_dump(json.loads(json.dumps(metadata)), allow_unicode=True, sort_keys=False, width=10**6)
+    return f"---\n{header}---\n\n{body.strip()}\n".encode()

@@ -1,0 +1,109 @@
+"""One document from the parts of a report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from cspnma_lib import __version__
+from cspnma_lib.display.markdown import Markup, escape, heading, join
+from cspnma_lib.prose import listing
+from cspnma_lib.report.document.compose import demote, page
+from cspnma_lib.report.files import Files, asset, digest
+
+ASSETS = ("page.template", "style.css", "report.typ", "layout.lua", "crossref.lua", "references.bib")
+REFERENCES = f"{heading('References', 'references')}\n\n::: {{#refs}}\n:::"
+
+
+@dataclass(frozen=True)
+class TargetPart:
+    name: str
+    title: str
+    markdown: str
+
+
+@dataclass(frozen=True)
+class Document:
+    """A report's text, from which both the supplement and the site's pages are made."""
+
+    title: str
+    subtitle: str
+    authors: Sequence[str]
+    body: str
+    targets: Sequence[TargetPart]
+    provenance: str
+    checklist: str = ""
+
+    def ending(self) -> str:
+        return "\n\n".join([self.provenance, REFERENCES, self.checklist])
+
+
+def provenance(data: Files) -> str:
+    files = [f"`{name}` (SHA-256 beginning `{digest(content)[:16]}`)" for name, content in data.items()]
+    text = join(
+        f"This document was made by cspnma {__version__} from ",
+        Markup(listing(files)),
+        ". The folder that holds it also has the data, the settings, the executed notebooks, the results at full "
+        "precision, each figure as a file of its own, and a manifest. Given that folder, the command ",
+        Markup("`cspnma verify`"),
+        " computes the results again and reports any difference.",
+    )
+    return f"{heading('Reproducing this report', 'provenance')}\n\n{text}"
+
+
+def front_matter(assets: str, numbered: bool = True) -> dict[str, Any]:
+    """What both renderers read. The embedded one is given the keys under `format` as options."""
+    return {
+        "lang": "en-GB",
+        "engine": "markdown",
+        "assets": assets,
+        "bibliography": f"{assets}/references.bib",
+        "link-citations": True,
+        "citeproc": True,
+        "number-sections": numbered,
+        "filters": [{"at": "pre-ast", "path": f"{assets}/{name}.lua"} for name in ("crossref", "layout")],
+    }
+
+
+def html_format(assets: str, toc: bool = True) -> dict[str, Any]:
+    # Quarto's own scripts are modules, which browsers refuse to load from disk; the template has none of them.
+    return {
+        "template": f"{assets}/page.template",
+        "theme": "none",
+        "minimal": True,
+        "toc": toc,
+        "toc-depth": 2,
+        "section-divs": True,
+        "html-math-method": "mathml",
+        "default-image-extension": "svg",
+    }
+
+
+def titles(document: Document) -> dict[str, str]:
+    found = {"title": document.title, "subtitle": document.subtitle, "byline": ", ".join(document.authors)}
+    return {key: escape(text) for key, text in found.items() if text}
+
+
+def supplement(document: Document) -> Files:
+    """`report.qmd` and the assets that it needs."""
+    blocks = [document.body]
+    for target in document.targets:
+        blocks += [f"## {escape(target.title)} {{#sec-{target.name}}}", demote(target.markdown)]
+    formats = {
+        "html": html_format("assets") | {"embed-resources": True},
+        # Figures go in as PDF, which carries their font.
+        "typst": {
+            "template": "assets/report.typ",
+            "default-image-extension": "pdf",
+            "shift-heading-level-by": -1,
+        },
+        "docx": {
+            "reference-doc": "assets/reference.docx",
+            "default-image-extension": "png",
+            "shift-heading-level-by": -1,
+        },
+    }
+    text = page(
+        titles(document) | front_matter("assets") | {"format": formats},
+        "\n\n".join([*blocks, document.ending()]),
+    )
+    return {"report.qmd": text} | {f"assets/{name}": asset(name) for name in ASSETS}

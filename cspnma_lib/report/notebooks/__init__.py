@@ -1,0 +1,1 @@
+"""Running templates: papermill, its kernels and the cache."""

@@ -1,0 +1,1 @@
+"""What is written, how it is put in place, and how it is checked."""

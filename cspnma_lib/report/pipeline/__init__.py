@@ -1,1 +1,0 @@
-"""From an analysis to a finished report: execution, composition, rendering and publication."""

@@ -1,0 +1,1 @@
+"""From .qmd pages to HTML, PDF and Word."""

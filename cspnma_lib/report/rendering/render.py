@@ -1,0 +1,148 @@
+"""Rendering .qmd pages: by Quarto, or by the embedded Pandoc and Typst."""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import typst
+import yaml
+
+from cspnma_lib.errors import BuildError, SettingsError
+from cspnma_lib.report.files import Files, contents, write
+from cspnma_lib.report.rendering.fonts import fonts
+from cspnma_lib.report.rendering.word import reference_document
+
+_WRITERS = {"html": "html", "pdf": "typst", "docx": "docx"}
+# Earlier releases carry a Typst that cannot place a PDF figure.
+_OLDEST_QUARTO = (1, 9)
+# Of the first two, both renderers only warn, and print a question mark.
+_UNRESOLVED = re.compile(
+    r"Unable to resolve crossref @([\w-]+)|citation (\S+) not found|label `<(.+?)>` does not exist"
+)
+
+
+@dataclass(frozen=True)
+class Renderer:
+    name: str  # quarto or embedded
+    version: str
+    program: str
+
+
+def _pandoc() -> str:
+    """The copy that comes with pypandoc-binary, whatever else is installed."""
+    package = find_spec("pypandoc")
+    found = package and package.origin and shutil.which("pandoc", path=Path(package.origin).parent / "files")
+    if not found:
+        raise BuildError("The embedded Pandoc is missing. Run: pip install --force-reinstall pypandoc-binary")
+    return found
+
+
+def choose(name: str, note: Callable[[str], None]) -> Renderer:
+    program = shutil.which("quarto") if name != "embedded" else None
+    problem = "Quarto is not on PATH."
+    if program:
+        found = subprocess.run([program, "--version"], capture_output=True, check=False).stdout.decode().strip()
+        if tuple(map(int, re.findall(r"\d+", found)[:2])) >= _OLDEST_QUARTO:
+            return Renderer("quarto", found, os.path.abspath(program))
+        problem = f"The Quarto on PATH ({found or 'which does not run'}) is not version 1.9 or later."
+    if name == "quarto":
+        raise SettingsError(f"{problem} Install it from quarto.org, or use --renderer embedded.")
+    if program:
+        note(f"{problem} The embedded renderer is used.")
+    return Renderer("embedded", f"pypandoc-binary {version('pypandoc-binary')}, typst {version('typst')}", _pandoc())
+
+
+def _check_references(messages: str) -> None:
+    if unresolved := sorted({f"@{''.join(names)}" for names in _UNRESOLVED.findall(messages)}):
+        raise SettingsError(
+            f"The text refers to {', '.join(unresolved)}, which its page does not have. Correct the reference in "
+            r"your text or template (they look like @sec-methods), or write \@ for a plain @."
+        )
+
+
+def _run(command: Sequence[str], folder: Path | None, text: str = "") -> bytes:
+    # The fixed date keeps the time of the build out of the Word file.
+    environment = os.environ | {"SOURCE_DATE_EPOCH": "315532800"}
+    done = subprocess.run(command, cwd=folder, env=environment, input=text.encode(), capture_output=True, check=False)
+    messages = re.sub(r"\x1b\[[0-9;]*m", "", done.stderr.decode(errors="replace"))
+    _check_references(messages)
+    if done.returncode:
+        raise BuildError(f"{Path(command[0]).stem} failed:\n{messages[-3000:]}")
+    return done.stdout
+
+
+def convert(text: str, *options: str) -> str:
+    """Text through the embedded Pandoc, so that the pages are the same whichever renderer follows."""
+    return _run([_pandoc(), "--eol=lf", *options], None, text).decode()
+
+
+@contextmanager
+def _laid_out(files: Files) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="cspnma-", ignore_cleanup_errors=True) as folder:
+        write(Path(folder), files)
+        yield Path(folder)
+
+
+def _pandoc_options(metadata: dict[str, Any], writer: str) -> list[str]:
+    """Quarto's keys, as Pandoc's options."""
+    keys = metadata["format"][writer]
+    options = [f"--lua-filter={entry['path']}" for entry in metadata["filters"]]
+    options += ["--from=markdown", f"--to={writer}-citations" if writer == "typst" else f"--to={writer}"]
+    options += ["--standalone", "--citeproc", "--wrap=none"] + ["--number-sections"] * metadata["number-sections"]
+    for key in (
+        "template",
+        "reference-doc",
+        "default-image-extension",
+        "shift-heading-level-by",
+        "toc-depth",
+    ):
+        options += [f"--{key}={keys[key]}"] if key in keys else []
+    options += [f"--{key}" for key in ("toc", "section-divs", "embed-resources") if keys.get(key)]
+    return options + ["--mathml"] * (writer == "html")
+
+
+def _embedded(renderer: Renderer, source: Path, writer: str) -> bytes:
+    metadata = next(yaml.safe_load_all(source.read_bytes().split(b"\n---\n")[0]))
+    output = _run([renderer.program, source.name, "--output=-", *_pandoc_options(metadata, writer)], source.parent)
+    if writer != "typst":
+        return output
+    source.with_suffix(".typ").write_bytes(output)
+    try:
+        return typst.compile(str(source.with_suffix(".typ")), font_paths=fonts())
+    except RuntimeError as error:
+        _check_references(str(error))
+        raise BuildError(f"Typst failed: {error}") from None
+
+
+def render_report(renderer: Renderer, files: Files, form: str) -> bytes:
+    """`report.qmd` as html, pdf or docx."""
+    with _laid_out(files) as folder:
+        if form == "docx":
+            default = _run([_pandoc(), "--print-default-data-file=reference.docx"], folder)
+            write(folder, {"assets/reference.docx": reference_document(default)})
+        if renderer.name == "embedded":
+            return _embedded(renderer, folder / "report.qmd", _WRITERS[form])
+        _run([renderer.program, "render", "report.qmd", "--to", _WRITERS[form]], folder)
+        return (folder / f"report.{form}").read_bytes()
+
+
+def render_pages(renderer: Renderer, files: Files, pages: Sequence[str]) -> Files:
+    """Pages of the site as HTML. `files` is a Quarto project."""
+    names = [page.removesuffix(".qmd") + ".html" for page in pages]
+    with _laid_out(files) as folder:
+        if renderer.name == "embedded":
+            return {name: _embedded(renderer, folder / page, "html") for name, page in zip(names, pages, strict=True)}
+        _run([renderer.program, "render"], folder)
+        made = contents(folder / "_site")
+        if missing := set(names) - made:
+            raise BuildError(f"Quarto did not write {', '.join(sorted(missing))}.")
+        return {name: (folder / "_site" / name).read_bytes() for name in names}
