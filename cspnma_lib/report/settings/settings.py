@@ -8,7 +8,10 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from cspnma_lib.errors import KeyPath
 from cspnma_lib.keys import AnyCase, Flag, Keys, Shape, Texts, validated
 from cspnma_lib.reading.options import Options
+from cspnma_lib.report.settings.confidence import ConfidenceKeys
+from cspnma_lib.report.settings.displays import DisplayKeys
 from cspnma_lib.report.settings.document import DocumentKeys
+from cspnma_lib.report.settings.modifiers import ModifierKeys
 
 
 def _number_or_method(value: Any) -> Any:
@@ -46,7 +49,7 @@ class Subset(Keys):
     leave_out: Annotated[Texts | dict[str, Texts], Field(min_length=1)]
 
 
-class ResultKeys(Keys):
+class ResultKeys(ConfidenceKeys, ModifierKeys):
     """What else the result files depend on."""
 
     reference: Annotated[str | None, Flag("TREATMENT", "Default: the treatment in most studies.")] = None
@@ -64,7 +67,7 @@ class ResultKeys(Keys):
     funnel_order: list[str] | None = None
 
 
-class PageKeys(Keys):
+class PageKeys(DisplayKeys):
     """What the network's pages show, with no effect on any number."""
 
     outcome: Annotated[str | None, Flag("TEXT", "What was measured.")] = None

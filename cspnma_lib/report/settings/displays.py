@@ -1,0 +1,7 @@
+"""The keys of the displays that journals expect."""
+
+from cspnma_lib.keys import Keys
+
+
+class DisplayKeys(Keys):
+    pass
