@@ -197,7 +197,10 @@ def test_the_commented_keys_of_a_new_project_are_valid(run, tmp_path):
 @pytest.mark.parametrize(
     ("code", "unwanted"),
     [
-        ("from cspnma_lib.cli.commands import app; app(['--help'], standalone_mode=False)", {"pandas", "altair", "numpy"}),
+        (
+            "from cspnma_lib.cli.commands import app; app(['--help'], standalone_mode=False)",
+            {"pandas", "altair", "numpy"},
+        ),
         ("import cspnma_lib as c; c.fit(c.read('covid')).studies()", {"altair", "IPython", "nbformat", "papermill"}),
     ],
 )

@@ -3,10 +3,15 @@
 from cspnma_lib.report.sections.agreement import agreement, heterogeneity
 from cspnma_lib.report.sections.blocks import Section, figure, table, text
 from cspnma_lib.report.sections.comparison import comparison_summary, components, direct_vs_indirect, influence, shares
-from cspnma_lib.report.sections.description import data_notes, geometry, studies, transitivity
+from cspnma_lib.report.sections.description import data_notes, geometry
+from cspnma_lib.report.sections.estimates import estimates
+from cspnma_lib.report.sections.funnel import funnel
+from cspnma_lib.report.sections.league import league
 from cspnma_lib.report.sections.methods import methods
-from cspnma_lib.report.sections.results import estimates, league, ranking, sources
-from cspnma_lib.report.sections.robustness import funnel, ratings, sensitivity
+from cspnma_lib.report.sections.ranking import ranking
+from cspnma_lib.report.sections.robustness import ratings, sensitivity
+from cspnma_lib.report.sections.sources import sources
+from cspnma_lib.report.sections.studies import studies, transitivity
 from cspnma_lib.report.sections.summary import summary
 
 __all__ = [

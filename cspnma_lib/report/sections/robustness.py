@@ -7,7 +7,7 @@ from cspnma_lib.display.numbers import Scale, missing, percent
 from cspnma_lib.display.tables import results as tables
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
 from cspnma_lib.display.wording import studies_count, study_name
-from cspnma_lib.prose import count, listing
+from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
 from cspnma_lib.report.sections.findings import changed_by, every_pair, names
@@ -91,24 +91,3 @@ def ratings(analysis: Analysis) -> Section:
     if absent := [name for rating, name in RATING_NAMES.items() if rating not in rated(analysis.network)]:
         blocks.append(f"The data hold no ratings of {' or '.join(absent)}, so the estimates cannot be divided by them.")
     return Section(*blocks)
-
-
-def funnel(analysis: Analysis) -> Section:
-    """The comparison-adjusted funnel plot."""
-    title, points, order = (
-        heading("Small-study effects", "funnel"),
-        plan_of(analysis).funnel,
-        plan_of(analysis).settings.funnel_order,
-    )
-    scope = f"with {analysis.reference}" if order is None else "among the treatments that were put in order"
-    if points.empty:
-        return Section(title, f"There is no funnel plot, because no comparison {scope} has two studies or more.")
-    figure = numbered("funnel", plot.funnel(analysis.fit, analysis.reference, order))
-    studies = points.study.nunique()
-    text = (
-        f" shows {count(len(points), 'result')} from {studies_count(studies)}, for the comparisons {scope} that have "
-        "two studies or more. Asymmetry can come from unpublished results, but also from heterogeneity or chance."
-    )
-    if studies < 10:
-        text += " With fewer than ten studies, little can be read from it."
-    return Section(title, paragraph(figure, text), figure)
