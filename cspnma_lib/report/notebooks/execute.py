@@ -15,10 +15,11 @@ import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import run_sync
-from nbclient.exceptions import DeadKernelError
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
 from cspnma_lib.errors import BuildError, SettingsError
 from cspnma_lib.report.files import as_json
+from cspnma_lib.report.notebooks.kernel import PATIENCE
 from cspnma_lib.report.outputs import CHART_TYPE
 
 # Starting a kernel costs more than most notebooks do, so each thread keeps one and empties it in between.
@@ -87,9 +88,9 @@ class Kernels:
             client = manager.client()
             try:
                 client.start_channels()
-                run_sync(client.wait_for_ready)(timeout=120)
+                run_sync(client.wait_for_ready)(timeout=PATIENCE)
                 client.execute(_RESET.format(folder=str(folder), chart=CHART_TYPE), silent=True)
-                run_sync(client.wait_for_ready)(timeout=120)
+                run_sync(client.wait_for_ready)(timeout=PATIENCE)
                 return manager
             except RuntimeError:
                 self._own.manager = None
@@ -117,6 +118,8 @@ class Kernels:
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 km=manager,
+                start_timeout=PATIENCE,
+                iopub_timeout=PATIENCE,
             )
         except papermill.PapermillExecutionError as error:
             first = error.source.strip().split("\n")[0]
@@ -129,6 +132,9 @@ class Kernels:
             raise BuildError(
                 f"The kernel died while it ran the template {name}. It may have run out of memory."
             ) from None
+        except CellTimeoutError:
+            self._own.manager = None
+            raise BuildError(f"The kernel stopped answering while it ran the template {name}. Build again.") from None
         finally:
             while manager.clients:
                 manager.clients.pop().stop_channels()

@@ -5,6 +5,10 @@ import os
 import threading
 import time
 
+# Seconds to wait for a living kernel or its messages. Jupyter's limits, from 4 s, are passed on a busy machine.
+# A kernel's death is noticed at once, whatever this is.
+PATIENCE = 1800
+
 
 def _watch(parent: int) -> None:
     while os.getppid() == parent:
@@ -17,8 +21,10 @@ def main() -> None:
     if os.name != "nt":
         threading.Thread(target=_watch, args=(int(os.environ["JPY_PARENT_PID"]),), daemon=True).start()
     gc.set_threshold(200_000)  # the libraries load faster
+    from ipykernel.iostream import OutStream
     from ipykernel.kernelapp import IPKernelApp
 
+    OutStream.flush_timeout = PATIENCE  # after which printed text would be lost in silence
     IPKernelApp.launch_instance()
 
 
