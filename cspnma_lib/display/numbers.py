@@ -1,130 +1,39 @@
 """How numbers are printed, in every table, figure and sentence."""
 
-import math
-from dataclasses import dataclass
-
-import numpy as np
-
-from cspnma_lib.diagnostics.inference import interval
-from cspnma_lib.network.measures import MEASURES
 from cspnma_lib.results.fit import Fit, fitted_of
+from cspnma_lib.results.notation import DASH, Notation, missing, number, percent, significant
 
-DASH = "–"
+__all__ = ["DASH", "Scale", "missing", "number", "p_phrase", "p_value", "percent", "significant", "statistic"]
 
-
-def missing(value: float | None) -> bool:
-    return value is None or math.isnan(value)
-
-
-def number(value: float | None, decimals: int = 2) -> str:
-    """Fixed decimals, a real minus sign, and a dash for what does not exist."""
-    if value is None or missing(value):
-        return DASH
-    if math.isinf(value):
-        return "∞" if value > 0 else "−∞"
-    if abs(value) >= 1e12 or (decimals > 6 and value):
-        text = f"{value:.2e}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
-    else:
-        text = f"{value:z,.{decimals if decimals <= 6 else 0}f}"
-    return text.replace("-", "−")
+# Readers judge a p-value by these, so rounding must not carry it onto one.
+_THRESHOLDS = (0.01, 0.05, 0.1)
 
 
-def significant(value: float | None, digits: int = 3) -> str:
-    """For values with no natural number of decimals, such as tau²."""
-    if value is None or not value or not math.isfinite(value):
-        return number(value, 0)
-    return number(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
-
-
-def percent(value: float | None) -> str:
-    """One decimal. It never rounds to none or all of something that is neither."""
-    if value is None or missing(value):
-        return DASH
-    if 1e-9 < value < 0.0005:
-        return "<0.1%"
-    if 0.9995 <= value < 1 - 1e-9:
-        return ">99.9%"
-    return f"{number(100 * value, 1)}%"
-
-
-def p_value(p: float | None) -> str:
-    return "<0.001" if p is not None and p < 0.001 else number(p, 3)
-
-
-def p_phrase(p: float) -> str:
-    return "p < 0.001" if p < 0.001 else f"p = {p_value(p)}"
-
-
-@dataclass(frozen=True)
-class Scale:
-    """Turns values on the analysis scale into what a reader sees: ratios as ratios."""
-
-    measure: str
-    decimals: int
-    level: float
+class Scale(Notation):
+    """The notation of a `Fit`."""
 
     @classmethod
     def of(cls, fit: Fit) -> "Scale":
-        """Two decimals; more to show two digits of a typical interval, and none where that spans thousands."""
-        measure = fit.network.measure
-        typical = 2 * float(np.median(fitted_of(fit).split["se"]))
-        needed = 1 - math.floor(math.log10(typical))
-        if MEASURES[measure].ratio:
-            return cls(measure, min(5, max(2, needed - 1)), fit.level)
-        return cls(measure, max(2, needed) if typical < 1000 else 0, fit.level)
+        return cls.suited_to(fitted_of(fit))
 
-    @property
-    def ratio(self) -> bool:
-        return MEASURES[self.measure].ratio
 
-    @property
-    def name(self) -> str:
-        return MEASURES[self.measure].name
+def statistic(value: float | None) -> str:
+    """A test statistic, such as Q."""
+    return number(value, 1)
 
-    @property
-    def analysis_name(self) -> str:
-        return f"log {self.name}" if self.ratio else self.name
 
-    @property
-    def null(self) -> str:
-        return "1" if self.ratio else "0"
+def p_value(p: float | None) -> str:
+    """Two decimals, and three below 0.1."""
+    if p is None or missing(p):
+        return DASH
+    if not 0.001 <= p <= 0.99:
+        return "<0.001" if p < 0.001 else ">0.99"
+    decimals = 3 if p < 0.1 else 2
+    while decimals < 6 and any(p < edge <= round(p, decimals) for edge in _THRESHOLDS):
+        decimals += 1
+    return number(p, decimals)
 
-    @property
-    def coverage(self) -> str:
-        return f"{100 * self.level:g}%"
 
-    @property
-    def heading(self) -> str:
-        return f"{self.measure} ({self.coverage} CI)"
-
-    def value(self, estimate: float) -> str:
-        if not self.ratio or missing(estimate):
-            return number(estimate, self.decimals)
-        if abs(estimate) > 700:
-            return ">1e300" if estimate > 0 else "<1e−300"
-        ratio = math.exp(estimate)
-        return significant(ratio, 2) if ratio < 0.1 else number(ratio, self.decimals if ratio < 1000 else 0)
-
-    def limits(self, lower: float, upper: float) -> str:
-        if missing(lower):
-            return DASH
-        return f"{self._limit(lower)} to {self._limit(upper)}"
-
-    def _limit(self, limit: float) -> str:
-        """A limit gets more decimals where rounding would hide which side of no effect it is on."""
-        for extra in range(3):
-            text = Scale(self.measure, self.decimals + extra, self.level).value(limit)
-            if text != number(float(self.null), self.decimals + extra):
-                return text
-        return self.value(limit)
-
-    def interval(self, estimate: float, lower: float, upper: float, words: str = "") -> str:
-        if missing(estimate):
-            return DASH
-        # The estimate gets more decimals too, where rounding would put it outside its own limits.
-        point = self._limit(estimate) if lower > 0 or upper < 0 else self.value(estimate)
-        return f"{point} ({words}{self.limits(lower, upper)})"
-
-    def with_se(self, estimate: float, se: float) -> str:
-        lower, upper = interval(estimate, se, self.level)
-        return self.interval(estimate, float(lower), float(upper))
+def p_phrase(p: float) -> str:
+    text = p_value(p)
+    return f"p {text[0]} {text[1:]}" if text[0] in "<>" else f"p = {text}"

@@ -24,6 +24,11 @@ def absent(kind: str, fit: Fit) -> str:
     return f"no net {kind} weight" if fitted_of(fit).signed else f"no {kind} evidence"
 
 
+def shows_prediction(fit: Fit) -> bool:
+    """Whether a page gives this fit's prediction intervals. On one degree of freedom they span nearly anything."""
+    return fit.model == "random" and fitted_of(fit).evidence.df >= 2
+
+
 def model_name(model: str) -> str:
     return "common-effect" if model == "common" else "random-effects"
 

@@ -89,7 +89,7 @@ def test_a_star_has_no_loops(analyse):
     assert "No direct evidence informs B vs A." in text
     assert "Inconsistency between designs cannot be tested" in text
     assert "on direct evidence alone for 2 pairs and on indirect evidence alone for 1 pair" in text
-    assert "no evidence of heterogeneity within designs (Q = 0.500 on 2 df, p = 0.779)" in text
+    assert "no evidence of heterogeneity within designs (Q = 0.5 on 2 df, p = 0.78)" in text
 
 
 @pytest.mark.parametrize(("better", "favoured"), [("lower", "P"), ("higher", "A")])

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from cspnma_lib.display.markdown import Table
-from cspnma_lib.display.numbers import DASH, Scale, missing, number, p_value, significant
+from cspnma_lib.display.numbers import DASH, Scale, missing, p_value, significant, statistic
 from cspnma_lib.display.wording import model_name, tau2_value
 from cspnma_lib.results.fit import Fit
 
@@ -17,7 +17,7 @@ def q(fit: Fit) -> Table:
         names[1] = "Within designs (residual error)"
     rows = []
     for name, row in zip(names, fit.q().itertuples(), strict=True):
-        cells = [name, number(row.q, 3) if row.df else DASH, f"{row.df:,}"]
+        cells = [name, statistic(row.q) if row.df else DASH, f"{row.df:,}"]
         rows.append([*cells, p_value(row.p)] if tested else cells)
     caption = (
         "Generalised Cochran Q under the common-effect model, and its parts."
@@ -50,7 +50,7 @@ def q_by_design(common: Fit) -> Table | None:
         table = table.loc[smallest.sort_values(kind="stable").index[:_DESIGN_ROWS]]
 
     def test(value: float, df: int, p: float) -> list[str]:
-        return [f"{number(value, 3)} ({df})" if df else DASH, p_value(p)]
+        return [f"{statistic(value)} ({df})" if df else DASH, p_value(p)]
 
     rows = [
         [

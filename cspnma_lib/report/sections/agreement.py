@@ -3,7 +3,7 @@
 from cspnma_lib.display import plot
 from cspnma_lib.display.figures.pages import paginate
 from cspnma_lib.display.markdown import heading
-from cspnma_lib.display.numbers import Scale, number, p_phrase, percent, significant
+from cspnma_lib.display.numbers import Scale, p_phrase, percent, significant, statistic
 from cspnma_lib.display.tables import results as tables
 from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
@@ -16,7 +16,7 @@ _TESTED_PAIRS = 120
 
 
 def _test(what: str, q: float, df: int, p: float) -> str:
-    return f"{'evidence' if p < ALPHA else 'no evidence'} of {what} (Q = {number(q, 3)} on {df:,} df, {p_phrase(p)})"
+    return f"{'evidence' if p < ALPHA else 'no evidence'} of {what} (Q = {statistic(q)} on {df:,} df, {p_phrase(p)})"
 
 
 def _q_in_words(analysis: Analysis) -> str:

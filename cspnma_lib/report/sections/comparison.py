@@ -5,24 +5,42 @@ from cspnma_lib.display import plot
 from cspnma_lib.display.markdown import bullets, heading
 from cspnma_lib.display.numbers import Scale, missing, p_phrase, percent, significant
 from cspnma_lib.display.tables import comparison as tables
-from cspnma_lib.display.wording import absent, model_name, side, studies_count, study_name, where
+from cspnma_lib.display.wording import (
+    absent,
+    model_name,
+    shows_prediction,
+    side,
+    studies_count,
+    study_name,
+    tau2_value,
+    where,
+)
 from cspnma_lib.errors import choice
-from cspnma_lib.prose import count
+from cspnma_lib.prose import count, listing
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import ALPHA, any_of, heterogeneity_caution, outlier_refits, removals, stated
-from cspnma_lib.results.fit import Decomposition
+from cspnma_lib.report.sections.findings import (
+    ALPHA,
+    any_of,
+    heterogeneity_caution,
+    one_trial,
+    outlier_refits,
+    removals,
+    second_opinion,
+)
+from cspnma_lib.results.fit import Decomposition, Fit
 from cspnma_lib.results.targets import Comparison
 
+_LARGEST = 3
 
-def comparison_summary(parts: Decomposition, better: str | None = None) -> Section:
-    """The estimate and its sources, in words."""
+
+def _estimate(parts: Decomposition, better: str | None) -> str:
     if better is not None:
         choice("better", better, ("lower", "higher"))
-    scale, row, kinds = Scale.of(parts.fit), parts.summary(), parts.components().kind
+    scale, row = Scale.of(parts.fit), parts.summary()
     conclusion = float(side(row.lower, row.upper))
     text = (
         f"The {scale.name} of {parts.treatment} vs {parts.comparator} is "
-        f"{stated(scale, row.estimate, row.lower, row.upper)} in the {model_name(parts.fit.model)} model. "
+        f"{scale.stated(row.estimate, row.lower, row.upper)} in the {model_name(parts.fit.model)} model. "
         f"The interval {where(conclusion, scale)}"
     )
     if not conclusion:
@@ -32,50 +50,110 @@ def comparison_summary(parts: Decomposition, better: str | None = None) -> Secti
         text += f", which favours {favoured}."
     else:
         text += "."
-    if not missing(row.prediction_lower):
+    if shows_prediction(parts.fit):
         limits = scale.limits(row.prediction_lower, row.prediction_upper)
         text += f" The {scale.coverage} prediction interval is {limits}."
+    return text
+
+
+def _weights(parts: Decomposition) -> str:
+    """The split into direct and indirect weight, as a sentence without its full stop."""
+    row, kinds = parts.summary(), parts.components().kind
     direct, paths = studies_count((kinds == "direct").sum()), count((kinds == "indirect").sum(), "path")
     if any(kinds == "remainder"):
-        text += (
-            f" The direct weight, from {direct}, is {percent(row.direct_weight)}. The indirect weight, from {paths} "
+        return (
+            f"The direct weight, from {direct}, is {percent(row.direct_weight)}. The indirect weight, from {paths} "
             f"and a remainder, is {percent(row.indirect_weight)}"
         )
-    elif not row.direct_weight:
-        text += f" There is {absent('direct', parts.fit)}: all of the weight is indirect, through {paths}"
-    elif not row.indirect_weight:
-        text += f" All of the weight is direct evidence, from {direct}"
-    else:
-        text += (
-            f" Direct evidence from {direct} carries {percent(row.direct_weight)} of the weight, and indirect "
-            f"evidence through {paths} carries {percent(row.indirect_weight)}"
-        )
+    if not row.direct_weight:
+        return f"There is {absent('direct', parts.fit)}: all of the weight is indirect, through {paths}"
+    if not row.indirect_weight:
+        return f"All of the weight is direct evidence, from {direct}"
+    return (
+        f"Direct evidence from {direct} carries {percent(row.direct_weight)} of the weight, and indirect "
+        f"evidence through {paths} carries {percent(row.indirect_weight)}"
+    )
+
+
+def _shared(parts: Decomposition) -> str:
+    """A warning where the indirect evidence cannot check the direct, because it comes from the same trial."""
+    study = one_trial(parts.fit, [Comparison(parts.treatment, parts.comparator)])[0]
+    if study is None:
+        return ""
+    return (
+        f"Both parts rest on the same trial, {study_name(study)}: every indirect path passes through another of its "
+        "arms, so the indirect evidence is no independent check on the direct."
+    )
+
+
+def _test(parts: Decomposition, judge: Fit) -> str:
+    """The p-values of direct against indirect evidence, and what they mean."""
+    row = judge.estimates([(parts.treatment, parts.comparator)]).iloc[0]
+    values = p_phrase(row.difference_p)
+    if row.difference_p >= ALPHA:
+        return f"no evidence that direct and indirect evidence disagree ({values})"
+    values += f"; {p_phrase(row.difference_p_holm)} after Holm’s adjustment"
+    doubt = ", but not once the number of tests is allowed for" * bool(row.difference_p_holm >= ALPHA)
+    return f"evidence that direct and indirect evidence disagree{doubt} ({values})"
+
+
+def _verdict(parts: Decomposition) -> str:
+    """Whether the two kinds of evidence agree. Empty where there is not one of each."""
+    row = parts.summary()
+    if shared := _shared(parts):
+        if not row.difference_p < ALPHA:
+            return shared
+        return f"{shared} The two still differ ({p_phrase(row.difference_p)}): other trials disagree with this one."
+    if missing(row.difference_p):
+        return ""
+    text = f"There is {_test(parts, parts.fit)}."
+    if row.difference_p < ALPHA:
+        random = second_opinion(parts.fit)
+        text += heterogeneity_caution(parts.fit)
+        if random:
+            text += f" Under random effects ({tau2_value(random)}, by REML) there is {_test(parts, random)}."
+    return text
+
+
+def _largest(parts: Decomposition) -> str:
+    table = parts.studies()
+    used = table[table.variance_share > 0]
+    if len(used) == 1:
+        return f"The estimate rests on one study, {used.study.iloc[0]}."
+    top = used.loc[used.variance_share.round(12).nlargest(_LARGEST).index]
+    named = [f"{study_name(row.study)} ({percent(row.variance_share)})" for row in top.itertuples()]
+    return (
+        f"The estimate draws on {studies_count(len(used))}; the largest variance shares are those of {listing(named)}."
+    )
+
+
+def brief(parts: Decomposition, better: str | None = None) -> Section:
+    """A comparison on half a page: the estimate, its largest sources, and a short forest plot. It has no heading."""
+    forest = numbered("forest", plot.forest(parts, better))
+    rest = " ".join(filter(None, [_verdict(parts), _largest(parts), *parts.notes[len(parts.fit.notes) :]]))
+    return Section(paragraph(f"{_estimate(parts, better)} {_weights(parts)} (", forest, f"). {rest}"), forest)
+
+
+def comparison_summary(parts: Decomposition, better: str | None = None) -> Section:
+    """The estimate and its sources, in words."""
     table = numbered("split", tables.split(parts))
-    own_notes = parts.notes[len(parts.fit.notes) :]
-    return Section(heading("Summary", "summary"), paragraph(text, " (", table, ")."), bullets(own_notes), table)
+    text = paragraph(f"{_estimate(parts, better)} {_weights(parts)} (", table, ").")
+    return Section(heading("Summary", "summary"), text, bullets(parts.notes[len(parts.fit.notes) :]), table)
 
 
 def direct_vs_indirect(parts: Decomposition) -> Section:
     """The test of direct against indirect evidence."""
-    scale, row = Scale.of(parts.fit), parts.summary()
+    scale, row, text = Scale.of(parts.fit), parts.summary(), _verdict(parts)
     if not (row.direct_weight and row.indirect_weight):
         text = f"There is no test, because there is {absent('indirect' if row.direct_weight else 'direct', parts.fit)}."
     elif missing(row.difference_p):
         text = "There is no test, because the direct and indirect estimates come from the same data and cannot differ."
-    else:
+    elif not _shared(parts):
         lower, upper = map(float, interval(row.difference, row.difference_se, scale.level))
         what = "divided by" if scale.ratio else "minus"
         text = (
-            f"The direct {scale.name} {what} the indirect one is {stated(scale, row.difference, lower, upper)}; "
-            f"{p_phrase(row.difference_p)}, and {p_phrase(row.difference_p_holm)} after Holm’s adjustment. "
+            f"The direct {scale.name} {what} the indirect one is {scale.stated(row.difference, lower, upper)}. {text}"
         )
-        if row.difference_p >= ALPHA:
-            text += "This gives no evidence that the two disagree."
-        elif row.difference_p_holm < ALPHA:
-            text += "This is evidence that the two disagree."
-        else:
-            text += "This is evidence that the two disagree, but not once the number of tests is allowed for."
-        text += heterogeneity_caution(parts.fit) if row.difference_p < ALPHA else ""
     return Section(heading("Direct against indirect evidence", "agreement"), text)
 
 
@@ -126,7 +204,7 @@ def influence(parts: Decomposition, better: str | None = None) -> Section:
         top, figure = kept.iloc[0], numbered("influence", plot.influence(parts, better))
         sentences.append(
             f"{'Otherwise the' if other and fit.model == 'common' else 'The'} {scale.name} moves most without "
-            f"{study_name(top.study)}, to {stated(scale, top.estimate_without, top.lower, top.upper)}."
+            f"{study_name(top.study)}, to {scale.stated(top.estimate_without, top.lower, top.upper)}."
         )
         decisive = kept[kept.changes]
         for conclusion, group in decisive.groupby(side(decisive.lower, decisive.upper)):
@@ -142,7 +220,7 @@ def influence(parts: Decomposition, better: str | None = None) -> Section:
     for row in outlier_refits(fit, [target]).itertuples():
         sentences.append(
             f"If τ² is estimated again without {study_name(row.study)}, it is {significant(row.tau2)} and the "
-            f"{scale.name} is {stated(scale, row.estimate, row.lower, row.upper)}, a different conclusion."
+            f"{scale.name} is {scale.stated(row.estimate, row.lower, row.upper)}, a different conclusion."
         )
     text = paragraph(" ".join(sentences), " See ", figure, ".") if figure else " ".join(sentences)
     return Section(heading("Influence of single studies", "influence"), text, figure)

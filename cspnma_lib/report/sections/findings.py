@@ -10,9 +10,11 @@ from cspnma_lib.diagnostics.inference import interval
 from cspnma_lib.display.numbers import Scale
 from cspnma_lib.display.wording import side, studies_count, study_name
 from cspnma_lib.model.tau2 import ESTIMATORS
+from cspnma_lib.network.network import connected_parts
 from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis.analysis import Analysis
 from cspnma_lib.results.fit import Fit, fitted_of
+from cspnma_lib.results.fit import fit as fit_model
 from cspnma_lib.results.targets import Comparison, resolve
 
 # The level of every test. The `level` setting governs intervals alone.
@@ -66,6 +68,22 @@ def outlier_refits(fit: Fit, targets: Sequence[Comparison]) -> pd.DataFrame:
     return pd.concat(found) if found else main.iloc[:0].assign(study="")
 
 
+def one_trial(fit: Fit, pairs: Sequence[Comparison]) -> list[str | None]:
+    """For each pair, the multi-arm trial that all its direct and all its indirect evidence passes through, if any."""
+    sole = fit.contrasts().query("direct_weight > 0").drop_duplicates(["treatment", "comparator"], keep=False)
+    multi_arm = {study.name for study in fit.network.studies if len(study.treatments) > 2}
+    trial = {frozenset((row.treatment, row.comparator)): row.study for row in sole.itertuples()}
+    found: list[str | None] = []
+    for pair, indirect in zip(pairs, fit.estimates(pairs).indirect_weight, strict=True):
+        study = trial.get(frozenset(pair))
+        if indirect and study in multi_arm:
+            rest = connected_parts(other for other in fit.network.studies if other.name != study)
+            found.append(None if any(set(pair) <= set(part) for part in rest) else study)
+        else:
+            found.append(None)
+    return found
+
+
 def any_of(studies: Iterable[str], most: int) -> str:
     labels = [study_name(study) for study in studies]
     if len(labels) == 1:
@@ -73,6 +91,14 @@ def any_of(studies: Iterable[str], most: int) -> str:
     if len(labels) == 2:
         return f"either {listing(labels, last='or')}"
     return f"any one of {listing(labels) if len(labels) <= most else studies_count(len(labels))}"
+
+
+def second_opinion(fit: Fit) -> Fit | None:
+    """The random-effects fit, where studies of one design vary too much for a common effect's tests to be trusted."""
+    if fit.model == "random" or not fit.q().p[1] < ALPHA:
+        return None
+    random = fit_model(fit.network, "random", level=fit.level)
+    return random if random.tau2 else None
 
 
 def heterogeneity_caution(fit: Fit) -> str:
