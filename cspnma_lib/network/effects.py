@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from cspnma_lib.network.covariance import has_negative_weight, is_valid, with_baseline
 from cspnma_lib.network.network import Floats
 
 ArmData = Mapping[str, float]
@@ -28,10 +29,10 @@ def has_zero_cell(arms: Sequence[ArmData], measure: str) -> bool:
 
 
 def is_uninformative(arms: Sequence[ArmData], measure: str) -> bool:
-    """No events at all, or only events, say nothing about a ratio of odds or risks."""
-    return measure in ("OR", "RR") and (
-        all(arm["events"] == 0 for arm in arms) or all(arm["events"] == arm["n"] for arm in arms)
-    )
+    """No events at all say nothing about a ratio of odds or risks. Only events still say that the risks are alike."""
+    if measure == "OR" and all(arm["events"] == arm["n"] for arm in arms):
+        return True
+    return measure in ("OR", "RR") and all(arm["events"] == 0 for arm in arms)
 
 
 def arm_effects(arms: Sequence[ArmData], measure: str, correction: float) -> tuple[Floats, Floats]:
@@ -40,7 +41,24 @@ def arm_effects(arms: Sequence[ArmData], measure: str, correction: float) -> tup
     values, covariance = np.empty(len(arms)), np.zeros((len(arms), len(arms)))
     for i, arm in enumerate(arms):
         values[i], covariance[i, i] = _arm_effect(arm, measure, correction)
+    if measure == "RR" and sum(arm["events"] == arm["n"] for arm in arms) > 1:
+        covariance = _with_only_events(arms, np.diag(covariance), correction)
     return values, covariance
+
+
+def _with_only_events(arms: Sequence[ArmData], variances: Floats, c: float) -> Floats:
+    """Two arms in which everyone had the event would have a risk ratio without variance.
+
+    Between such arms each counts with 1/r − 1/(n + c) (Hartung and Knapp 2001), and other pairs stay as they are.
+    Where no covariance fits those pairs, each such arm has that variance in all its pairs.
+    """
+    own = np.array([c / (arm["n"] * (arm["n"] + c)) * (arm["events"] == arm["n"]) for arm in arms])
+    pairs = np.add.outer(variances, variances) + np.add.outer(own, own) * np.outer(own > 0, own > 0)
+    np.fill_diagonal(pairs, 0)
+    reduced = (pairs[0, 1:, None] + pairs[0, 1:] - pairs[1:, 1:]) / 2
+    covariance = with_baseline(own[1:], reduced)[1]
+    exact = not own.all() and is_valid(reduced) and not has_negative_weight(covariance)
+    return covariance if exact else np.diag(variances + own)
 
 
 def _arm_effect(arm: ArmData, measure: str, c: float) -> tuple[float, float]:

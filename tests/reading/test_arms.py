@@ -46,8 +46,22 @@ def test_a_study_without_events_can_lose_a_treatment(read_text):
 def test_risk_ratio_with_only_events(read_text, refusal, contrast):
     study = read_text(COUNTS + "1,A,9,9\n1,B,4,9", measure="RR").studies[0]
     assert contrast(study, "B", "A")[1] == pytest.approx(1 / 4.5 - 1 / 9.5)
-    assert "no variance" in refusal(COUNTS + "1,A,9,9\n1,B,8,8\n1,C,4,9", measure="RR")
-    assert "no variance" in refusal(COUNTS + "1,A,9,9\n1,B,8,8", measure="RR", correction="all")
+    both = 1 / 9 - 1 / 9.5 + 1 / 8 - 1 / 8.5
+    for correction in ("zero-cells", "all"):
+        study = read_text(COUNTS + "1,A,9,9\n1,B,8,8", measure="RR", correction=correction).studies[0]
+        assert contrast(study, "B", "A") == pytest.approx((0, both))
+    study = read_text(COUNTS + "1,A,9,9\n1,B,8,8\n1,C,4,9", measure="RR").studies[0]
+    assert contrast(study, "B", "A") == pytest.approx((0, both))
+    assert contrast(study, "C", "B") == pytest.approx((log(4.5 / 9.5), 1 / 4.5 - 1 / 9.5))
+    study = read_text(COUNTS + "1,A,9,9\n1,B,8,8\n1,C,899,900", measure="RR").studies[0]
+    assert contrast(study, "C", "B")[1] == pytest.approx(1 / 8 - 1 / 8.5 + 1 / 899.5 - 1 / 900.5)
+    assert "nothing to compare" in refusal(COUNTS + "1,A,9,9\n1,B,8,8", measure="OR")
+
+
+def test_a_trial_with_only_events_counts_in_a_risk_ratio(read_text):
+    network = read_text(COUNTS + "1,P,20,20\n1,A,20,20\n2,P,60,80\n2,A,72,80", measure="RR")
+    row = csp.fit(network).estimates().iloc[0]
+    assert (abs(row["estimate"]), row["se"]) == pytest.approx((0.0556, 0.0412), abs=1e-4)
 
 
 def test_arms_of_one_treatment_pool_like_their_participants(read_text):

@@ -124,11 +124,6 @@ def _derive_sds(arms: list[Arm], findings: Findings) -> None:
 
 
 def _no_variance(arms: tuple[effects.ArmData, ...], measure: str) -> str:
-    if measure == "RR" and sum(arm["events"] == arm["n"] for arm in arms) > 1:
-        return (
-            "every participant had the event in two or more arms. Their risk ratio has no variance and would "
-            "get infinite weight. Use --measure OR or --measure RD, or count those without the event."
-        )
     if measure in ("MD", "SMD") and any(arm.get("sd", arm.get("se")) == 0 for arm in arms):
         return "the combined arms of one treatment have no variance. Check their sizes and standard deviations."
     if measure == "SMD" and all(arm["n"] == 1 for arm in arms):
@@ -167,6 +162,11 @@ def _report_zero_cells(
     cells = others.get(measure, "the numbers with and without the event")
     purpose = ", for the variance only" if measure == "RD" else ""
     zero = "no events" if measure == "IRR" else "no events or only events"
+    if measure == "RR" and any(sum(arm["events"] == arm["n"] for arm in draft.arms) > 1 for draft in drafts):
+        findings.methods.append(
+            "Between arms in which every participant had the event, the variance of each arm's log risk was "
+            "taken as 1/n − 1/(n + 0.5)."
+        )
     if correction == "all":
         findings.methods.append(f"In every arm of every study, 0.5 was added to {cells}{purpose}.")
         return
@@ -178,9 +178,10 @@ def _report_zero_cells(
     else:
         findings.methods.append("No continuity correction was needed.")
     if left_out:
-        findings.methods.append("Studies in which no participant or every participant had the event were left out.")
+        who = "participant" if measure == "RR" else "participant or every participant"
+        findings.methods.append(f"Studies in which no {who} had the event were left out.")
         message = (
-            f"No participant or every participant had the event in {studies_text(left_out)}, which "
+            f"No {who} had the event in {studies_text(left_out)}, which "
             f"{'was' if len(left_out) == 1 else 'were'} left out as uninformative."
         )
         kept = {treatment for draft in drafts for treatment in draft.treatments}
