@@ -35,8 +35,17 @@ class Study:
     arms: tuple[Mapping[str, float], ...] = ()
     risk_of_bias: str | None = None
     indirectness: str | None = None
-    # Every other column, by its header: a number where the whole column is numeric, else text.
+    # The other columns that describe the study, by header: a number where the whole column is numeric, else text.
     characteristics: Mapping[str, float | str] = field(default_factory=dict)
+    # The rating of each domain of bias that has one, in the order of the columns.
+    bias_domains: Mapping[str, str] = field(default_factory=dict)
+    # Columns that describe nothing, such as ids, but can still pick studies out.
+    bookkeeping: Mapping[str, float | str] = field(default_factory=dict)
+
+    @property
+    def columns(self) -> Mapping[str, float | str]:
+        """Every value that a setting may name by its header."""
+        return {**self.characteristics, **self.bookkeeping}
 
     def __post_init__(self) -> None:
         self.values.setflags(write=False)
@@ -57,6 +66,10 @@ class Network:
     methods: tuple[str, ...] = ()
     # The headers that `risk_of_bias` and `indirectness` were read from.
     rating_columns: Mapping[str, str] = field(default_factory=dict)
+    # The headers of the studies' characteristics that are to be tabulated, in order.
+    characteristics: tuple[str, ...] = ()
+    # The domains of bias that any study has a rating for, in order.
+    bias_domains: tuple[str, ...] = ()
 
     @cached_property
     def treatments(self) -> tuple[str, ...]:

@@ -205,6 +205,12 @@ def test_characteristics_and_ratings(read_text):
     assert '"fair"' in network.warnings[0]
 
 
+def test_risk_of_bias_by_domain(read_text):
+    network = read_text("study,t,r,n,D1,rob_blinding,age\n1,A,1,9,Low,2,50\n1,B,1,9,Low,3,50")
+    assert network.studies[0].bias_domains == {"Randomisation process": "low", "Blinding": "high"}
+    assert network.characteristics == ("age",) and network.studies[0].columns["D1"] == "Low"
+
+
 def test_ratings_on_another_scale_are_not_guessed(read_text):
     network = read_text("study,t,r,n,rob\n1,A,1,9,0\n1,B,1,9,0\n2,A,1,9,1\n2,B,1,9,1")
     assert [study.risk_of_bias for study in network.studies] == [None, None]

@@ -8,6 +8,7 @@ import numpy as np
 from cspnma_lib.network.covariance import has_negative_weight
 from cspnma_lib.network.labels import natural_key
 from cspnma_lib.network.network import Network, Study, connected_parts
+from cspnma_lib.network.ratings import bias_domain
 from cspnma_lib.prose import listing
 from cspnma_lib.reading.findings import Findings, flag_value, names, quoted
 from cspnma_lib.reading.studies.spelling import warn_of_slips
@@ -56,6 +57,8 @@ def assemble(
         tuple(findings.warnings),
         tuple(findings.methods),
         rating_columns or {},
+        tuple(dict.fromkeys(name for study in studies for name in study.characteristics if not bias_domain(name))),
+        tuple(dict.fromkeys(name for study in studies for name in study.bias_domains)),
     )
 
 

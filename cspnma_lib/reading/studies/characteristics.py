@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from cspnma_lib.network.labels import natural_key
 from cspnma_lib.network.network import RATINGS, Study
-from cspnma_lib.network.ratings import parse_rating
+from cspnma_lib.network.ratings import bias_domain, parse_rating
 from cspnma_lib.reading.files.cells import is_missing, number
 from cspnma_lib.reading.files.grid import Grid, column_letters
 from cspnma_lib.reading.findings import Findings, names, quoted
@@ -44,9 +44,17 @@ def describe(
                 value = _mean(numbers, draft.records) if numbers else _joined(labels, draft.records)
                 if value is not None:
                     own[name] = value
+    domains: list[dict[str, str]] = [{} for _ in drafts]
+    for index, header in enumerate(grid.headers):
+        if index not in used and (domain := bias_domain(header)):
+            unread = Findings()
+            found = _ratings(drafts, grid.labels(index), header, unread)
+            for rated, rating in zip(domains, found, strict=True):
+                if rating and not unread.warnings:
+                    rated[domain] = rating
     studies = [
-        Study(d.name, d.treatments, d.values, d.covariance, d.participants, d.arms, rob, indirectness, own)
-        for d, rob, indirectness, own in zip(drafts, *ratings.values(), traits, strict=True)
+        Study(d.name, d.treatments, d.values, d.covariance, d.participants, d.arms, rob, indirectness, own, rated)
+        for d, rob, indirectness, own, rated in zip(drafts, *ratings.values(), traits, domains, strict=True)
     ]
     return studies, headers
 
