@@ -101,6 +101,7 @@ def _load(source: Source, options: Options, findings: Findings) -> tuple[Grid, O
         name = os.fspath(source)
         if not os.path.isfile(name) and name in datasets():
             findings.understood["Dataset"] = name
+            findings.notes += filter(None, [datasets()[name].caveat])
             data = dataset_csv(name)
             options = _dataset_options(name, data, options)
         else:

@@ -6,6 +6,7 @@ from statistics import mean, stdev
 import pytest
 
 import cspnma_lib as csp
+from cspnma_lib.datasets.catalogue import datasets
 from cspnma_lib.loading.checking import check
 
 COUNTS = "study,treatment,events,n\n"
@@ -233,6 +234,10 @@ def test_ratings_on_another_scale_are_not_guessed(read_text):
 )
 def test_bad_arguments(options, cause, refusal):
     assert cause in refusal(COUNTS + GOOD, csp.SettingsError, **options)
+
+
+def test_a_dataset_brings_its_caveat():
+    assert datasets()["covid"].caveat in csp.read("covid").notes
 
 
 def test_missing_file(saved):
