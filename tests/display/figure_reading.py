@@ -108,13 +108,14 @@ class Picture:
             y -= 0 if upright else round(0.3 * size)  # from the baseline to the middle
             bold = node.get("font-weight") == "bold"
             self.texts.append(Text(node.text, x, y, size, node.get("text-anchor"), bold, upright))
+        self.tips = [tip for node in self.root.iter(_SVG + "path") if (tip := node.get("aria-label"))]
         self.words = [text.text for text in self.texts]
 
     @property
     def shapes(self):
         found = []
         for node in self.root.iter(_SVG + "path"):
-            if node.get("transform"):
+            if node.get("transform") and not node.get("aria-label"):
                 shift = [float(v) for v in re.findall(_NUMBER, node.get("transform"))]
                 look = node.get("fill"), node.get("stroke"), float(node.get("stroke-width", 0))
                 dashed = bool(node.get("stroke-dasharray"))
@@ -142,9 +143,9 @@ class Picture:
         part = (x - first.x) / (last.x - first.x)
         return math.exp(math.log(a) + part * math.log(b / a)) if log else a + part * (b - a)
 
-    def faults(self):
+    def faults(self, width=640, height=820):
         _measure(self.texts)
-        found = [f"too large: {self.width} by {self.height}"] * (self.width > 640 or self.height > 820)
+        found = [f"too large: {self.width} by {self.height}"] * (self.width > width or self.height > height)
         boxes = [(text.text, text.box) for text in self.texts]
         for text, (left, top, right, bottom) in boxes:
             if left < 0 or top < 0 or right > self.width or bottom > self.height:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from cspnma_lib.display.drawing.canvas import Canvas
-from cspnma_lib.display.drawing.style import INK, SMALL
-from cspnma_lib.display.drawing.text import width
+from cspnma_lib.display.drawing.style import INK, MARGIN, SMALL
+from cspnma_lib.display.drawing.text import extent, width, wrap
 from cspnma_lib.display.numbers import number
 
 Ticks = list[tuple[float, str]]
@@ -77,5 +77,8 @@ class Axis:
         for value, label in self.ticks:
             canvas.line([(self.x(value), y), (self.x(value), y + 4)], INK, 0.8)
             canvas.text((self.x(value), y + 12), label, SMALL, "center")
-        canvas.text(((self.left + self.right) / 2, y + 26), title, SMALL, "center")
-        return y + 33
+        lines = wrap(title, canvas.width - 2 * MARGIN, SMALL)
+        long, high = extent(lines, SMALL)
+        middle = min(max((self.left + self.right) / 2, MARGIN + long / 2), canvas.width - MARGIN - long / 2)
+        canvas.text((middle, y + 20.25 + high / 2), lines, SMALL, "center")
+        return y + 21.5 + high

@@ -1,4 +1,4 @@
-"""A drawing in pixels that becomes an Altair chart of two layers: shapes, and text above them.
+"""A drawing in pixels that becomes an Altair chart of three layers: shapes, text, and unseen areas with tooltips.
 
 Vega-Lite's own layout cannot wrap labels or promise a size, and each of its layers and scales costs time.
 So figures are laid out here, and the chart only paints. Labels travel as data and nowhere else.
@@ -13,14 +13,15 @@ from typing import Any
 import altair as alt
 from altair.utils.schemapi import debug_mode
 
+from cspnma_lib.display.drawing.charts import Chart
 from cspnma_lib.display.drawing.geometry import Box, Point, overlap
-from cspnma_lib.display.drawing.style import FONT, INK, MARGIN, NORMAL, SMALL, WHITE, WIDTH
-from cspnma_lib.display.drawing.text import extent, leading, wrap
-
-Chart = alt.LayerChart
+from cspnma_lib.display.drawing.page import page_width
+from cspnma_lib.display.drawing.style import FONT, INK, MARGIN, NORMAL, SMALL, WHITE
+from cspnma_lib.display.drawing.text import extent, leading, one_line, width, wrap
 
 _SHAPE_FIELDS = ("x", "y", "shape", "size", "fill", "stroke", "strokeWidth", "dash")
 _TEXT_FIELDS = ("x", "y", "text", "fontSize", "align", "bold", "fill", "angle")
+_TIP_FIELDS = ("shape", "tip")
 _NUMBERS = {"x", "y", "size", "strokeWidth", "dash", "fontSize", "bold", "angle"}
 # Vega scales a custom shape by half the root of its size, so this size draws it in pixels.
 _UNSCALED = "4"
@@ -47,6 +48,18 @@ _TEXT_MARK: dict[str, Any] = {
     "fontWeight": {"expr": "datum.bold ? 'bold' : 'normal'"},
     **{name: {"expr": f"datum.{name}"} for name in ("x", "y", "text", "fontSize", "angle")},
 }
+_TIP_MARK = {
+    "type": "point",
+    "shape": {"expr": "datum.shape"},
+    "fill": WHITE,
+    "opacity": 0,
+    "stroke": None,
+    "x": 0,
+    "y": 0,
+    "size": int(_UNSCALED),
+}
+# The description becomes the mark's aria-label in SVG, where a page can make a tooltip of it.
+_TIP_ENCODING: dict[str, Any] = {channel: {"field": "tip", "type": "nominal"} for channel in ("tooltip", "description")}
 
 
 def _px(value: float) -> str:
@@ -58,19 +71,26 @@ def _path(points: Iterable[Point]) -> str:
     return "M" + "L".join(f"{_px(x)} {_px(y)}" for x, y in points)
 
 
-def _layer(fields: Sequence[str], rows: list[list[str]], mark: Any) -> alt.Chart:
+def _box(box: Box) -> str:
+    left, top, right, bottom = map(_px, box)
+    return f"M{left} {top}H{right}V{bottom}H{left}Z"
+
+
+def _layer(fields: Sequence[str], rows: list[list[str]], mark: Any, **more: Any) -> alt.Chart:
     # CSV is a fraction of the size of JSON records, above all in an indented notebook.
     table = io.StringIO()
     csv.writer(table, lineterminator="\n").writerows([fields, *rows])
     parse = {name: "number" for name in fields if name in _NUMBERS}
     data = alt.InlineData(values=table.getvalue(), format={"type": "csv", "parse": parse})
-    return alt.Chart(data, mark=mark.copy())
+    return alt.Chart(data, mark=mark.copy(), **more)
 
 
 class Canvas:
     """Shapes cover those drawn before them. y grows downwards."""
 
     def __init__(self) -> None:
+        self.width = page_width()
+        self._tips: list[list[str]] = []
         self._shapes: list[list[str]] = []
         self._texts: list[list[str]] = []
         self.taken: list[Box] = []  # where `tag` may not write
@@ -89,11 +109,26 @@ class Canvas:
         self._outline(_path(points) + "Z", fill, stroke, thickness)
 
     def rect(self, box: Box, fill: str, stroke: str = "", thickness: float = 0.6) -> None:
-        left, top, right, bottom = map(_px, box)
-        self._outline(f"M{left} {top}H{right}V{bottom}H{left}Z", fill, stroke, thickness)
+        self._outline(_box(box), fill, stroke, thickness)
 
-    def marker(self, at: Point, shape: str, across: float, fill: str, stroke: str = INK) -> None:
+    def marker(self, at: Point, shape: str, across: float, fill: str, stroke: str = INK, tip: str = "") -> None:
         self._shapes.append([_px(at[0]), _px(at[1]), shape, _px(across**2), fill, stroke, "0.6", ""])
+        half = max(across / 2, 4)
+        self.tip((at[0] - half, at[1] - half, at[0] + half, at[1] + half), tip)
+
+    def tip(self, box: Box, text: str) -> None:
+        """A tooltip over an area. A later one covers an earlier one."""
+        if text:
+            self._tips.append([_box(box), one_line(text)])
+
+    def tip_along(self, start: Point, end: Point, text: str, thickness: float = 0) -> None:
+        """A tooltip along a line."""
+        part = max(thickness / 2, 3) / (math.dist(start, end) or 1)
+        dx, dy = (start[1] - end[1]) * part, (end[0] - start[0]) * part
+        corners = [
+            (x + side * dx, y + side * dy) for side, ends in ((1, (start, end)), (-1, (end, start))) for x, y in ends
+        ]
+        self._tips.append([_path(corners) + "Z", one_line(text)])
 
     def arrowhead(self, tip: Point, towards: Point, length: float, across: float, colour: str) -> None:
         """`towards` is a unit vector."""
@@ -155,11 +190,13 @@ class Canvas:
 
     def key(self, top: float, entries: Sequence[tuple[str, str, str]], left: float = MARGIN) -> float:
         """A legend of (label, shape, colour) that runs on over lines. Returns where it ends."""
+        if any(width(label, SMALL) > self.width - MARGIN - left - 15 for label, _, _ in entries):
+            left = MARGIN
         x, high = left, 0.0
         for label, shape, colour in entries:
-            lines = wrap(label, WIDTH - MARGIN - left - 15, SMALL)
+            lines = wrap(label, self.width - MARGIN - left - 15, SMALL)
             long, tall = extent(lines, SMALL)
-            if x > left and x + 15 + long > WIDTH - MARGIN:
+            if x > left and x + 15 + long > self.width - MARGIN:
                 x, top, high = left, top + high, 0.0
             self.marker((x + 5, top + tall / 2 + 2), shape, 9, colour)
             self.text((x + 15, top + tall / 2 + 2), lines, SMALL)
@@ -174,12 +211,10 @@ class Canvas:
                 layer=[
                     _layer(_SHAPE_FIELDS, self._shapes, _SHAPE_MARK),
                     _layer(_TEXT_FIELDS, self._texts, _TEXT_MARK),
+                    _layer(_TIP_FIELDS, self._tips, _TIP_MARK, encoding=alt.FacetedEncoding(**_TIP_ENCODING)),
                 ],
-                width=WIDTH,
+                width=self.width,
                 height=math.ceil(round(bottom, 3) + MARGIN),
-                autosize={"type": "none"},
-                padding=0,
-                background=WHITE,
                 view={"stroke": None},
                 description=description,
                 usermeta={"caption": " ".join(filter(None, caption))},

@@ -8,7 +8,7 @@ from cspnma_lib.diagnostics.inference import interval
 from cspnma_lib.display.drawing import style
 from cspnma_lib.display.drawing.axis import Axis
 from cspnma_lib.display.drawing.canvas import Canvas
-from cspnma_lib.display.drawing.style import HEIGHT, INK, MARGIN, MUTED, SMALL, WHITE, WIDTH
+from cspnma_lib.display.drawing.style import HEIGHT, INK, MARGIN, MUTED, SMALL, WHITE
 from cspnma_lib.display.drawing.table import Interval, Row, Table
 from cspnma_lib.display.drawing.text import capital, extent, width, wrap
 from cspnma_lib.display.numbers import Scale
@@ -17,6 +17,7 @@ from cspnma_lib.errors import choice
 PANEL = 200
 # The lowest that rows may end, with room for the axis and for three lines of "favours".
 LOWEST = HEIGHT - MARGIN - 76
+_LEAST_SIDE = 100
 _MARKERS = style.EVIDENCE | {"alert": (style.ALERT, "triangle-up")}
 
 
@@ -82,9 +83,9 @@ def draw(table: Table, scale: Scale, sides: tuple[str, str] | None, guide: float
     marks = [(row.interval, y) for row, y, _ in table.places() if row.interval]
     axis = Axis.over(*_range([found for found, _ in marks]), table.left, table.right, scale.ratio)
     table.shade(canvas, "total")
-    canvas.line([(axis.x(0), table.top), (axis.x(0), floor)], MUTED, 0.8)
+    table.upright(canvas, axis.x(0), MUTED, 0.8)
     if guide is not None:
-        canvas.line([(axis.x(guide), table.top), (axis.x(guide), floor)], style.ALERT, 1, dash=3)
+        table.upright(canvas, axis.x(guide), style.ALERT, 1, dash=3)
     table.shade(canvas, "heading")
     table.write(canvas)
     for row, y, half in table.places():
@@ -95,7 +96,7 @@ def draw(table: Table, scale: Scale, sides: tuple[str, str] | None, guide: float
     diamonds = {i for i, _ in marks if i.pooled and axis.low <= i.lower and i.upper <= axis.high}
     cut += [_stroke(canvas, axis, y, (i.lower, i.upper), INK, 1) for i, y in marks if i not in diamonds]
     heaviest = max((i.weight for i, _ in marks if i.weight and not i.pooled), default=1.0)
-    largest = min(12.0, min(table.heights) - 2)
+    largest = min(12.0, min(2 * half for row, _, half in table.places() if row.role != "heading" and half) - 2)
     for found, y in marks:
         (colour, shape), x = _MARKERS[found.kind], axis.x(found.estimate)
         if found in diamonds:
@@ -127,7 +128,16 @@ def _note(canvas: Canvas, axis: Axis, row: Row, y: float, half: float) -> None:
 
 def _sides(canvas: Canvas, null: float, top: float, sides: tuple[str, str]) -> float:
     bottom = top
-    for name, sign, room in zip(sides, (-1, 1), (null - MARGIN, WIDTH - MARGIN - null), strict=True):
+    if min(null, canvas.width - null) < _LEAST_SIDE:
+        # No effect lies near an edge of the page, so each side gets a line of its own.
+        for name, sign in zip(sides, (-1, 1), strict=True):
+            lines = wrap(f"Favours {name}", canvas.width - 2 * MARGIN - 20, SMALL)
+            high, edge = extent(lines, SMALL)[1], MARGIN if sign < 0 else canvas.width - MARGIN
+            canvas.arrow((edge - 16 * sign, bottom + 6), (edge, bottom + 6), INK, 0.8)
+            canvas.text((edge - 20 * sign, bottom + high / 2), lines, SMALL, "right" if sign > 0 else "left")
+            bottom += high
+        return bottom
+    for name, sign, room in zip(sides, (-1, 1), (null - MARGIN, canvas.width - MARGIN - null), strict=True):
         lines = wrap(f"Favours {name}", room - 24, SMALL)
         high = extent(lines, SMALL)[1]
         canvas.arrow((null + 4 * sign, top + 6), (null + 20 * sign, top + 6), INK, 0.8)

@@ -66,11 +66,15 @@ def leading(size: float) -> float:
     return size + 1.5
 
 
+def one_line(text: str) -> str:
+    """Without control characters, which SVG does not allow."""
+    return re.sub(r"[\x00-\x20\x7f-\x9f\ufeff\ufffe\uffff]+", " ", text).strip()
+
+
 @lru_cache(maxsize=8192)
 def wrap(text: str, room: float, size: float, bold: bool = False) -> tuple[str, ...]:
     """Lines no wider than `room`, broken at a space, hyphen or slash, or else inside a word."""
-    # Control characters are not allowed in SVG.
-    text = re.sub(r"[\x00-\x20\x7f-\x9f\ufeff\ufffe\uffff]+", " ", text).strip()
+    text = one_line(text)
     if width(text, size, bold) <= room:
         return (text,)
     lines = [""]

@@ -6,7 +6,8 @@ import numpy as np
 
 from cspnma_lib.display.drawing import captions
 from cspnma_lib.display.drawing.axis import Axis
-from cspnma_lib.display.drawing.canvas import Canvas, Chart
+from cspnma_lib.display.drawing.canvas import Canvas
+from cspnma_lib.display.drawing.charts import Chart, figure
 from cspnma_lib.display.drawing.style import DIRECT, HEIGHT, INDIRECT, MARGIN, MUTED, WHITE
 from cspnma_lib.display.drawing.table import Row, Table
 from cspnma_lib.display.numbers import percent
@@ -44,6 +45,7 @@ def _bands(
     return canvas, canvas.key(bottom + 2, [(name, "square", c) for name, c in colours.items()], table.left)
 
 
+@figure
 def mosaic(fit: Fit, targets: Targets = "all") -> Chart:
     """The direct and the indirect weight of each comparison."""
     pairs = resolve(fit.network, targets)
@@ -63,6 +65,7 @@ def mosaic(fit: Fit, targets: Targets = "all") -> Chart:
     )
 
 
+@figure
 def ratings(fit: Fit, rating: str = "risk_of_bias", share: str = "variance", targets: Targets = "all") -> Chart:
     """How much of each estimate rests on studies of each "risk_of_bias" or "indirectness"."""
     pairs = resolve(fit.network, targets)

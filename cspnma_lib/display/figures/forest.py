@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from cspnma_lib.display.drawing import captions
-from cspnma_lib.display.drawing.canvas import Chart
+from cspnma_lib.display.drawing.charts import Chart, figure
 from cspnma_lib.display.drawing.intervals import LOWEST, PANEL, around, draw, favours, printed
 from cspnma_lib.display.drawing.table import SPACINGS, Row, Table
 from cspnma_lib.display.numbers import DASH, Scale, missing, percent
@@ -51,6 +51,7 @@ def _choices(studies: int, routes: int) -> Iterator[tuple[int, int]]:
     yield 0, 0
 
 
+@figure
 def forest(parts: Decomposition, better: str | None = None) -> Chart:
     """Each direct study, then each indirect path (or route, if paths are many), with their totals."""
     scale, summary, name = Scale.of(parts.fit), parts.summary(), captions.target(parts)

@@ -2,7 +2,7 @@
 
 from cspnma_lib.diagnostics.inference import interval
 from cspnma_lib.display.drawing import captions
-from cspnma_lib.display.drawing.canvas import Chart
+from cspnma_lib.display.drawing.charts import Chart, figure
 from cspnma_lib.display.drawing.intervals import LOWEST, PANEL, around, draw, favours, printed
 from cspnma_lib.display.drawing.table import Interval, Row, Table
 from cspnma_lib.display.numbers import DASH, Scale, missing
@@ -16,6 +16,7 @@ def _conclusion(found: Interval) -> float:
     return float(side(found.lower, found.upper))
 
 
+@figure
 def influence(parts: Decomposition, better: str | None = None) -> Chart:
     """The estimate without each influential study, marking those that change the conclusion."""
     fit, summary, name = parts.fit, parts.summary(), captions.target(parts)

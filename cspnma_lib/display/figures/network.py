@@ -4,7 +4,8 @@ import math
 from collections import Counter
 from itertools import combinations
 
-from cspnma_lib.display.drawing.canvas import Canvas, Chart
+from cspnma_lib.display.drawing.canvas import Canvas
+from cspnma_lib.display.drawing.charts import Chart, figure
 from cspnma_lib.display.drawing.geometry import Point, clearest
 from cspnma_lib.display.drawing.style import DIRECT, HEIGHT, MARGIN, MUTED, NORMAL, SMALL, WHITE, WIDTH, mix
 from cspnma_lib.display.drawing.text import extent, width, wrap
@@ -43,6 +44,7 @@ def _labels(
     return labels
 
 
+@figure
 def network(network: Network) -> Chart:
     """Treatments on a circle: node area by participants (else by studies), line width by studies."""
     summary, names = network.summary(), network.treatments

@@ -5,7 +5,8 @@ from itertools import pairwise
 from typing import Any
 
 from cspnma_lib.display.drawing import captions
-from cspnma_lib.display.drawing.canvas import Canvas, Chart
+from cspnma_lib.display.drawing.canvas import Canvas
+from cspnma_lib.display.drawing.charts import Chart, figure
 from cspnma_lib.display.drawing.style import HEIGHT, MARGIN, MUTED, NORMAL, RULE, SERIES, SHADE, SMALL, WHITE, WIDTH
 from cspnma_lib.display.drawing.text import extent, wrap
 from cspnma_lib.display.figures.flow import flow
@@ -89,6 +90,7 @@ def _draw(
     return canvas, y + 20
 
 
+@figure
 def paths(parts: Decomposition) -> Chart:
     """Each path from comparator to treatment or, if paths are many, the flow between pairs of treatments."""
     components = list(parts.components().itertuples())

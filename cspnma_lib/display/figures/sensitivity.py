@@ -3,7 +3,7 @@
 import pandas as pd
 
 from cspnma_lib.display.drawing import captions
-from cspnma_lib.display.drawing.canvas import Chart
+from cspnma_lib.display.drawing.charts import Chart, figure
 from cspnma_lib.display.drawing.intervals import LOWEST, PANEL, draw, favours, printed
 from cspnma_lib.display.drawing.table import Interval, Row, Table
 from cspnma_lib.display.numbers import DASH, Scale, missing
@@ -38,6 +38,7 @@ def rows(fit: Fit, table: pd.DataFrame) -> tuple[Row, list[Row]]:
     return Row("Analysis", (scale.heading,)), found
 
 
+@figure
 def sensitivity(fit: Fit, table: pd.DataFrame, better: str | None = None) -> Chart:
     """`table` has the columns analysis, comparator, treatment, estimate, lower and upper.
 

@@ -1,7 +1,8 @@
 """The studies that one estimate rests on."""
 
 from cspnma_lib.display.drawing import captions
-from cspnma_lib.display.drawing.canvas import Canvas, Chart
+from cspnma_lib.display.drawing.canvas import Canvas
+from cspnma_lib.display.drawing.charts import Chart, figure
 from cspnma_lib.display.drawing.style import DIRECT, HEIGHT, INDIRECT, INK, MARGIN, MUTED, RULE, WHITE
 from cspnma_lib.display.drawing.table import Row, Table
 from cspnma_lib.display.numbers import percent
@@ -11,6 +12,7 @@ from cspnma_lib.results.fit import Decomposition
 _SHOWN = 10
 
 
+@figure
 def shares(parts: Decomposition) -> Chart:
     """The variance share and the path share of the leading studies."""
     name = captions.target(parts)

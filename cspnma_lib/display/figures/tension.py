@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cspnma_lib.display.drawing import captions
-from cspnma_lib.display.drawing.canvas import Chart
+from cspnma_lib.display.drawing.charts import Chart, figure
 from cspnma_lib.display.drawing.intervals import LOWEST, PANEL, around, draw, favours, printed
 from cspnma_lib.display.drawing.table import Row, Table
 from cspnma_lib.display.numbers import DASH, Scale, missing, p_value, percent
@@ -30,6 +30,7 @@ def rows(fit: Fit, targets: Sequence[Comparison]) -> tuple[Row, list[Row]]:
     return Row("Evidence", (scale.heading, "Weight", "p", "Holm\N{NO-BREAK SPACE}p")), found
 
 
+@figure
 def tension(fit: Fit, targets: Targets = "all", better: str | None = None) -> Chart:
     """Direct, indirect and network estimates, with the test of direct against indirect evidence."""
     pairs, scale = resolve(fit.network, targets), Scale.of(fit)

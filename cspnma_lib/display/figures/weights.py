@@ -1,7 +1,7 @@
 """The weight of each direct study, and of all indirect evidence, in each comparison."""
 
 from cspnma_lib.display.drawing import captions
-from cspnma_lib.display.drawing.canvas import Chart
+from cspnma_lib.display.drawing.charts import Chart, figure
 from cspnma_lib.display.figures import heatmap, isometric
 from cspnma_lib.display.figures.sources import sources
 from cspnma_lib.errors import SettingsError, choice
@@ -9,6 +9,7 @@ from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Targets, resolve
 
 
+@figure
 def weights(fit: Fit, targets: Targets = "all", style: str = "auto") -> Chart:
     """Isometric "bars" for a small network, or a "heatmap" for any; "auto" takes bars if they read well."""
     choice("style", style, ("auto", "bars", "heatmap"))
