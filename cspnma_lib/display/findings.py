@@ -1,0 +1,166 @@
+"""An outcome's findings, and how absolute effects and statements are worded."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cspnma_lib.display.numbers import Scale, missing, number, significant
+from cspnma_lib.display.reasons import Threshold
+from cspnma_lib.prose import count
+from cspnma_lib.results.absolute import KINDS, Baseline
+from cspnma_lib.results.confidence import Assessment
+from cspnma_lib.results.targets import Comparison
+
+# GRADE's verbs (Santesso et al. 2020), for a decrease, for an effect too small to matter and for an increase.
+_VERBS = {
+    "high": ("reduces", "results in little or no difference in", "increases"),
+    "moderate": ("probably reduces", "probably results in little or no difference in", "probably increases"),
+    "low": ("may reduce", "may result in little or no difference in", "may increase"),
+}
+# An outcome's name keeps its capital inside a sentence, as Hamilton must, unless it starts with one of these.
+_COMMON = """acceptability adverse all-cause any bleeding cessation change clinical cure death deaths depression diabetes
+    discontinuation dropout dropouts efficacy events failure hospital hospitalisation incidence incident infection
+    length major mean mortality overall pain quality recovery recurrence relapse remission response serious severe
+    smoking stroke survival symptoms time tolerability total treatment weight withdrawal withdrawals"""
+
+
+@dataclass(frozen=True)
+class Absolute:
+    """A row of absolute.csv."""
+
+    with_treatment: float
+    difference: float
+    lower: float
+    upper: float
+    cut: bool
+
+
+@dataclass(frozen=True)
+class Finding:
+    pair: Comparison
+    estimate: float
+    lower: float
+    upper: float
+    direct_weight: float
+    direct_studies: int
+    absolute: Absolute | None
+    assessment: Assessment | None
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A treatment's place in the network."""
+
+    studies: int
+    participants: float
+    rank: int | None
+
+
+@dataclass(frozen=True)
+class Findings:
+    outcome: str | None
+    reference: str
+    model: str
+    better: str | None
+    scale: Scale
+    threshold: Threshold | None
+    baseline: Baseline | None
+    typical_sd: float | None
+    standings: dict[str, Standing]
+    rows: Sequence[Finding]
+
+    @property
+    def kind(self) -> str:
+        return KINDS[self.scale.measure]
+
+    @property
+    def per(self) -> str:
+        return {"risk": " per 1,000", "rate": " per 1,000 units of person-time", "mean": ""}[self.kind]
+
+    @property
+    def has_absolute(self) -> bool:
+        return any(row.absolute for row in self.rows)
+
+    def amount(self, value: float) -> str:
+        """A risk or rate per 1,000, or a mean. What is not zero never reads as zero."""
+        if self.kind == "mean":
+            decimals = max(0, self.scale.decimals - math.floor(math.log10(self.typical_sd or 1)))
+        else:
+            value, usual = 1000 * value, 1000 * self.baseline.value if self.baseline else 0
+            decimals = max(0, 1 - math.floor(math.log10(usual))) if usual else 0
+        if missing(value) or round(value, decimals) or abs(value) < 1e-9 * 10.0**-decimals:
+            return number(value, decimals)
+        return significant(value, 1)
+
+    def change(self, difference: float) -> str:
+        down, up = ("lower", "higher") if self.kind == "mean" else ("fewer", "more")
+        size = self.amount(abs(difference))
+        return f"{size} {down if difference < 0 else up}" if size.strip("0.") else "0"
+
+    def changes(self, effect: Absolute) -> str:
+        return f"{self.change(effect.lower)} to {self.change(effect.upper)}"
+
+    def helps(self, estimate: float) -> bool | None:
+        return None if self.better is None else (estimate > 0) == (self.better == "higher")
+
+
+def needed_to_treat(findings: Findings, row: Finding) -> str:
+    """Rounded up, and only for a risk whose interval excludes no effect."""
+    effect = row.absolute
+    if findings.kind != "risk" or not effect or effect.lower <= 0 <= effect.upper:
+        return ""
+    sizes = [abs(effect.difference), *sorted((abs(effect.lower), abs(effect.upper)), reverse=True)]
+    point, least, most = (number(math.ceil(1 / size - 1e-9), 0) for size in sizes)
+    name = {True: "NNTB", False: "NNTH", None: "NNT"}[findings.helps(row.estimate)]
+    return f"{name} {point} ({least} to {most})"
+
+
+def in_sentence(outcome: str | None) -> str:
+    name = (outcome or "").strip().rstrip(".")
+    if not name:
+        return "the outcome"
+    first, *rest = name.replace(",", " ").split() or [name]
+    titled = any(word.istitle() for word in rest[:1])
+    return name[0].lower() + name[1:] if first.istitle() and first.lower() in _COMMON.split() and not titled else name
+
+
+def statement(findings: Findings, row: Finding, compared: bool = False) -> str:
+    """What a clinician can quote, with no full stop. There is none while confidence is only an upper bound."""
+    if not row.assessment or row.assessment.at_most or not findings.threshold:
+        return ""
+    treatment, outcome = row.pair.treatment, in_sentence(findings.outcome)
+    against = f" compared with {row.pair.comparator}" * compared
+    if row.assessment.grade == "very low":
+        return f"The evidence is very uncertain about the effect of {treatment} on {outcome}{against}"
+    decrease, little, increase = _VERBS[row.assessment.grade]
+    if abs(row.estimate) < findings.threshold.delta or not row.estimate:
+        return f"{treatment} {little} {outcome}{against}"
+    worth = {True: " (a benefit)", False: " (a harm)", None: ""}[findings.helps(row.estimate)]
+    return f"{treatment} {increase if row.estimate > 0 else decrease} {outcome}{against}{worth}"
+
+
+def assumed(findings: Findings) -> str:
+    """Where the absolute effects start from."""
+    texts, baseline = [], findings.baseline
+    if baseline:
+        source = "as the authors gave it"
+        if baseline.arms:
+            source = "that of its one arm with counts"
+        if baseline.arms > 1:
+            source = f"the median of its {count(baseline.arms, 'arm')} with counts"
+        texts.append(
+            f"a {findings.kind} of {findings.amount(baseline.value)}{findings.per} with {findings.reference} ({source})"
+        )
+    if findings.typical_sd:
+        texts.append(f"a typical standard deviation of {findings.typical_sd:g} (as the authors gave it)")
+    return f"Absolute effects assume {' and '.join(texts)}." if texts and findings.has_absolute else ""
+
+
+def in_words(findings: Findings, row: Finding) -> str:
+    """One finding as a sentence, with its numbers and its confidence."""
+    numbers = [f"{findings.scale.measure} {findings.scale.stated(row.estimate, row.lower, row.upper)}"]
+    if row.absolute:
+        numbers.append(f"{findings.change(row.absolute.difference)}{findings.per} ({findings.changes(row.absolute)})")
+    if row.assessment:
+        numbers.append(f"{row.assessment.words} confidence")
+    return f"{statement(findings, row, compared=True) or row.pair}: {'; '.join(numbers)}."

@@ -1,0 +1,40 @@
+"""The table of the domains of confidence."""
+
+from collections.abc import Mapping
+
+from cspnma_lib.display import reasons
+from cspnma_lib.display.markdown import Table, join, strong, sup, tint
+from cspnma_lib.display.reasons import Threshold, capital
+from cspnma_lib.results.confidence import DOMAIN_NAMES, Assessment, Verdict
+from cspnma_lib.results.targets import Comparison
+
+_TONES = {1: "good", 2: "fair", 3: "bad", None: "grey"}
+AT_MOST = "“At most” means that a domain is not assessed, and could lower the rating."
+
+
+def grade(assessment: Assessment, notes: str = "") -> str:
+    """The overall rating in words, with the marks of its notes."""
+    return join(strong(capital(assessment.words)), "*" * bool(assessment.authors_grade), sup(notes))
+
+
+def _level(verdict: Verdict) -> str:
+    return tint(capital(verdict.words) + "*" * verdict.by_authors, _TONES[verdict.level])
+
+
+def domains(assessed: Mapping[Comparison, Assessment], threshold: Threshold, scope: str) -> Table:
+    rows = [
+        [str(pair), *map(_level, one.domains.values()), tint(grade(one), reasons.TONES[one.grade])]
+        for pair, one in assessed.items()
+    ]
+    caption = (
+        f"Confidence in the evidence for {scope}: the concerns in each domain, and the overall rating. "
+        f"{threshold.stated}"
+    )
+    notes = [reasons.provenance(assessed.values())]
+    if any(verdict.by_authors for one in assessed.values() for verdict in one.domains.values()):
+        notes.append("An asterisk (*) marks the authors’ own judgement.")
+    if any(one.at_most for one in assessed.values()):
+        notes.append(AT_MOST)
+    header = ["Comparison", *map(capital, DOMAIN_NAMES.values()), "Confidence"]
+    widths = [21, 10.5, 10.5, 11.5, 11.5, 13, 11.5, 11.5]
+    return Table(caption, header, rows, "l" + "c" * 7, notes=[" ".join(notes)], points=7.5, widths=widths)
