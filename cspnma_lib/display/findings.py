@@ -4,9 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from cspnma_lib.diagnostics.confidence import GRADES
 from cspnma_lib.display.numbers import Scale, missing, number, significant
-from cspnma_lib.display.reasons import Threshold
-from cspnma_lib.prose import count
+from cspnma_lib.display.reasons import Threshold, capital
+from cspnma_lib.display.wording import side, where
+from cspnma_lib.prose import count, listing
 from cspnma_lib.results.absolute import KINDS, Baseline
 from cspnma_lib.results.confidence import Assessment
 from cspnma_lib.results.targets import Comparison
@@ -17,6 +19,7 @@ _VERBS = {
     "moderate": ("probably reduces", "probably results in little or no difference in", "probably increases"),
     "low": ("may reduce", "may result in little or no difference in", "may increase"),
 }
+_NAMED = 12  # treatments in a sentence
 # An outcome's name keeps its capital inside a sentence, as Hamilton must, unless it starts with one of these.
 _COMMON = """acceptability adverse all-cause any bleeding cessation change clinical cure death deaths depression diabetes
     discontinuation dropout dropouts efficacy events failure hospital hospitalisation incidence incident infection
@@ -100,6 +103,9 @@ class Findings:
     def changes(self, effect: Absolute) -> str:
         return f"{self.change(effect.lower)} to {self.change(effect.upper)}"
 
+    def difference(self, effect: Absolute) -> str:
+        return f"{self.change(effect.difference)}{self.per} ({self.changes(effect)})"
+
     def helps(self, estimate: float) -> bool | None:
         return None if self.better is None else (estimate > 0) == (self.better == "higher")
 
@@ -124,19 +130,19 @@ def in_sentence(outcome: str | None) -> str:
     return name[0].lower() + name[1:] if first.istitle() and first.lower() in _COMMON.split() and not titled else name
 
 
-def statement(findings: Findings, row: Finding, compared: bool = False) -> str:
+def statement(findings: Findings, row: Finding, subject: str = "", compared: bool = False) -> str:
     """What a clinician can quote, with no full stop. There is none while confidence is only an upper bound."""
     if not row.assessment or row.assessment.at_most or not findings.threshold:
         return ""
-    treatment, outcome = row.pair.treatment, in_sentence(findings.outcome)
+    subject, outcome = subject or row.pair.treatment, in_sentence(findings.outcome)
     against = f" compared with {row.pair.comparator}" * compared
     if row.assessment.grade == "very low":
-        return f"The evidence is very uncertain about the effect of {treatment} on {outcome}{against}"
+        return f"The evidence is very uncertain about the effect of {subject} on {outcome}{against}"
     decrease, little, increase = _VERBS[row.assessment.grade]
     if abs(row.estimate) < findings.threshold.delta or not row.estimate:
-        return f"{treatment} {little} {outcome}{against}"
+        return f"{subject} {little} {outcome}{against}"
     worth = {True: " (a benefit)", False: " (a harm)", None: ""}[findings.helps(row.estimate)]
-    return f"{treatment} {increase if row.estimate > 0 else decrease} {outcome}{against}{worth}"
+    return f"{subject} {increase if row.estimate > 0 else decrease} {outcome}{against}{worth}"
 
 
 def assumed(findings: Findings) -> str:
@@ -159,8 +165,35 @@ def assumed(findings: Findings) -> str:
 def in_words(findings: Findings, row: Finding) -> str:
     """One finding as a sentence, with its numbers and its confidence."""
     numbers = [f"{findings.scale.measure} {findings.scale.stated(row.estimate, row.lower, row.upper)}"]
-    if row.absolute:
-        numbers.append(f"{findings.change(row.absolute.difference)}{findings.per} ({findings.changes(row.absolute)})")
+    if row.absolute and findings.scale.measure != "MD":
+        numbers.append(findings.difference(row.absolute))
     if row.assessment:
         numbers.append(f"{row.assessment.words} confidence")
     return f"{statement(findings, row, compared=True) or row.pair}: {'; '.join(numbers)}."
+
+
+def _together(findings: Findings, rows: Sequence[Finding]) -> str:
+    """Findings that would read alike but for their numbers, as one sentence."""
+    scale, first = findings.scale, rows[0]
+    names = listing((row.pair.treatment for row in rows), _NAMED)
+    text = statement(findings, first, f"each of {names}", compared=True)
+    if not text:
+        conclusion = where(float(side(first.lower, first.upper)), scale)
+        text = f"for {names}, the confidence interval against {first.pair.comparator} {conclusion}"
+        if findings.better and not first.lower <= 0 <= first.upper:
+            text += f", in favour of {'the treatment' if findings.helps(first.estimate) else first.pair.comparator}"
+    low, *_, high = sorted(rows, key=lambda row: row.estimate)
+    text += f": the {scale.measure}s range from {scale.value(low.estimate)} to {scale.value(high.estimate)}"
+    if low.absolute and high.absolute and scale.measure != "MD":
+        ends = (findings.change(row.difference) for row in (low.absolute, high.absolute))
+        text += f" ({' to '.join(ends)}{findings.per})"
+    return capital(text) + (f"; {first.assessment.words} confidence." if first.assessment else ".")
+
+
+def grouped(findings: Findings) -> list[str]:
+    """Every finding in few sentences, the surest first."""
+    groups: dict[tuple[object, ...], list[Finding]] = {}
+    for row in sorted(findings.rows, key=lambda row: GRADES.index(row.assessment.grade) if row.assessment else 0):
+        said = statement(findings, row, "it") or float(side(row.lower, row.upper))
+        groups.setdefault((row.pair.comparator, said, row.assessment and row.assessment.words), []).append(row)
+    return [_together(findings, rows) if rows[1:] else in_words(findings, rows[0]) for rows in groups.values()]

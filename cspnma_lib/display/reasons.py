@@ -17,6 +17,7 @@ from cspnma_lib.prose import count, listing
 from cspnma_lib.results.confidence import DOMAIN_NAMES, Assessment, Verdict
 
 TONES = dict(zip(GRADES, ("good", "fair", "poor", "bad"), strict=True))
+AT_MOST = "“At most” means that a domain is not assessed, and could lower the rating."
 _LETTERS = dict(zip(GRADES, ("H", "M", "L", "VL"), strict=True))
 _NAMED = 3  # studies in a reason
 
@@ -43,8 +44,8 @@ class Threshold:
     @property
     def stated(self) -> str:
         if not self.delta:
-            return f"Any {self.scale.name} other than {self.scale.null} is taken as important."
-        return f"{capital(self.scale.name)}s outside {self.span} are taken as important."
+            return f"Any {self.scale.name} other than {self.scale.null} counts as important."
+        return f"{capital(self.scale.name)}s outside {self.span} count as important."
 
 
 def sentence(text: str) -> str:
@@ -76,9 +77,9 @@ def from_ratings(shares: Floats, places: Ints, studies: Sequence[str], name: str
     """`places` holds each study's place in `RATINGS`, and 3 for one that is unrated."""
     totals = np.bincount(places, shares, 4).tolist()
     level = rules.from_ratings(totals, rule)
-    labels = [*(f"rated {rating}" for rating in RATINGS), "unrated"]
+    labels = [*RATINGS, "unrated"]
     parts = [f"{percent(total)} {label}" for total, label in zip(totals, labels, strict=True) if total > 0]
-    text = f"By their shares in the estimate, the studies are {listing(parts)} for {name}"
+    text = f"Weighted by each study’s share in the estimate, the {name} is {listing(parts)}"
     if rule == "average" and not totals[3]:
         # Cut and not rounded: a mean of 1.495 must not read as 1.50.
         text += f" (mean rating {number(math.floor(100 * (rules.mean_rating(totals[:3]) + rules.TIE)) / 100)})"
@@ -92,7 +93,7 @@ def from_ratings(shares: Floats, places: Ints, studies: Sequence[str], name: str
         f"{study_name(studies[i])} ({RATINGS[places[i]] + ', ' if kind and level else ''}{percent(shares[i])})"
         for i in heaviest
     ]
-    text += f". Most weight{kind}: {listing(named)}."
+    text += f". Largest shares{kind}: {', '.join(named)}."
     if level is None:
         need = "Unrated studies could change the level; the authors must rate them, or give a judgement."
         return Verdict(None, f"{text} {need}", need)
@@ -185,6 +186,21 @@ def overall(assessment: Assessment) -> str:
     return f"Confidence, {assessment.words} (proposed by rule): {text}."
 
 
+def concerns(assessment: Assessment, brief: bool = False) -> list[str]:
+    """The reasons that a reader needs: for each concern, for what is not assessed, and for the authors' judgements."""
+    found = [
+        labelled(domain, verdict, brief)
+        for domain, verdict in assessment.domains.items()
+        if verdict.level != 1 or verdict.by_authors
+    ]
+    return [*found, overall(assessment)] if assessment.authors_grade else found
+
+
+def in_common(texts: Sequence[Sequence[str]]) -> list[str]:
+    """The reasons that several comparisons all have, which need saying only once."""
+    return [text for text in texts[0] if all(text in other for other in texts)] if texts[1:] else []
+
+
 def all_reasons(assessment: Assessment) -> str:
     return " ".join([*(labelled(*item) for item in assessment.domains.items()), overall(assessment)])
 
@@ -194,13 +210,13 @@ def mark(assessment: Assessment) -> str:
     return "≤" * assessment.at_most + _LETTERS[assessment.grade] + "*" * bool(assessment.authors_grade)
 
 
-def provenance(assessments: Iterable[Assessment]) -> str:
-    """Whose ratings these are, for a display that puts * after the authors' own."""
-    set_by_authors = [bool(one.authors_grade) for one in assessments]
+def provenance(assessments: Iterable[Assessment], marked: bool = True) -> str:
+    """Whose ratings these are. A display that is `marked` puts * after the authors' own."""
+    set_by_authors, star = [bool(one.authors_grade) for one in assessments], " (*)" * marked
     if all(set_by_authors):
-        return "The authors set the ratings (*)."
-    unless = ", unless the authors set them (*)" * any(set_by_authors)
-    return f"The ratings are proposed by rule from CINeMA’s domains{unless}."
+        return f"The authors set the ratings of confidence{star}."
+    unless = f", unless the authors set them{star}" * any(set_by_authors)
+    return f"Ratings of confidence are proposals, made by rule from CINeMA’s domains{unless}."
 
 
 def legend(assessments: Iterable[Assessment]) -> str:

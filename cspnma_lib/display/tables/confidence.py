@@ -9,7 +9,6 @@ from cspnma_lib.results.confidence import DOMAIN_NAMES, Assessment, Verdict
 from cspnma_lib.results.targets import Comparison
 
 _TONES = {1: "good", 2: "fair", 3: "bad", None: "grey"}
-AT_MOST = "“At most” means that a domain is not assessed, and could lower the rating."
 
 
 def grade(assessment: Assessment, notes: str = "") -> str:
@@ -34,7 +33,7 @@ def domains(assessed: Mapping[Comparison, Assessment], threshold: Threshold, sco
     if any(verdict.by_authors for one in assessed.values() for verdict in one.domains.values()):
         notes.append("An asterisk (*) marks the authors’ own judgement.")
     if any(one.at_most for one in assessed.values()):
-        notes.append(AT_MOST)
+        notes.append(reasons.AT_MOST)
     header = ["Comparison", *map(capital, DOMAIN_NAMES.values()), "Confidence"]
     widths = [21, 10.5, 10.5, 11.5, 11.5, 13, 11.5, 11.5]
     return Table(caption, header, rows, "l" + "c" * 7, notes=[" ".join(notes)], points=7.5, widths=widths)

@@ -8,7 +8,7 @@ from cspnma_lib.display import reasons
 from cspnma_lib.display.findings import Finding, Findings, Standing, assumed, in_sentence, needed_to_treat, statement
 from cspnma_lib.display.markdown import Table, join, lines, strong, sup, tint
 from cspnma_lib.display.numbers import DASH, missing, percent
-from cspnma_lib.display.tables.confidence import AT_MOST, grade
+from cspnma_lib.display.tables.confidence import grade
 from cspnma_lib.display.wording import model_name, studies_count
 from cspnma_lib.prose import count, listing
 from cspnma_lib.results.confidence import Assessment
@@ -18,14 +18,6 @@ _OUTCOMES = 5  # that fit across a page
 _CUT = "† A risk or one of its limits fell outside 0 to 1,000 per 1,000, and was cut there."
 
 
-def _concerns(assessment: Assessment, brief: bool) -> Iterator[str]:
-    for domain, verdict in assessment.domains.items():
-        if verdict.level != 1 or verdict.by_authors:
-            yield reasons.labelled(domain, verdict, brief or verdict.level in (None, 1))
-    if assessment.authors_grade:
-        yield reasons.overall(assessment)
-
-
 def _letter(place: int) -> str:
     return (_letter(place // 26 - 1) if place >= 26 else "") + ascii_lowercase[place % 26]
 
@@ -33,11 +25,11 @@ def _letter(place: int) -> str:
 def _footnotes(assessed: Sequence[Assessment]) -> tuple[list[str], list[str]]:
     """The letters of each assessment, and the notes. What holds for every row needs no letter."""
     for brief in (False, True):
-        texts = [list(_concerns(one, brief)) for one in assessed]
+        texts = [reasons.concerns(one, brief) for one in assessed]
         distinct = list(dict.fromkeys(text for own in texts for text in own))
         if len(distinct) <= _FULL_NOTES:
             break
-    shared = [text for text in distinct if len(texts) > 1 and all(text in own for own in texts)]
+    shared = reasons.in_common(texts)
     letters = {text: _letter(place) for place, text in enumerate(text for text in distinct if text not in shared)}
     notes = [f"For every row. {' '.join(shared)}"] if shared else []
     notes += [join(sup(letter), " ", text) for text, letter in letters.items()]
@@ -66,7 +58,7 @@ def _difference(findings: Findings, row: Finding) -> str:
 
 
 def _rated(assessed: Sequence[Assessment]) -> str:
-    return reasons.provenance(assessed) + f" {AT_MOST}" * any(one.at_most for one in assessed)
+    return reasons.provenance(assessed) + f" {reasons.AT_MOST}" * any(one.at_most for one in assessed)
 
 
 def _explained(findings: Findings) -> Iterator[str]:
@@ -134,6 +126,28 @@ def summary_of_findings(findings: Findings) -> Table:
     header, widths, cells, last = zip(*columns, strict=True)
     align = "".join("l" if title in ("Treatment", "Statement") else "c" for title in header)
     return Table(caption, header, [*zip(*cells, strict=True), last], align, notes, points=7.5, widths=widths)
+
+
+def record(findings: Findings, row: Finding) -> dict[str, object]:
+    """A row of the summary of findings for a DataFrame, with None for what does not exist."""
+    standing, effect, scale = findings.standings[row.pair.treatment], row.absolute, findings.scale
+    baseline = findings.baseline
+    return {
+        "comparator": row.pair.comparator,
+        "treatment": row.pair.treatment,
+        "studies": standing.studies,
+        "participants": standing.participants,
+        "effect": f"{scale.measure} {scale.interval(row.estimate, row.lower, row.upper)}",
+        "direct_studies": row.direct_studies,
+        "direct_weight": row.direct_weight,
+        "baseline": baseline and findings.amount(baseline.value) + findings.per,
+        "with_treatment": baseline and effect and findings.amount(effect.with_treatment) + findings.per,
+        "difference": effect and findings.difference(effect),
+        "needed_to_treat": needed_to_treat(findings, row) or None,
+        "confidence": row.assessment and row.assessment.words,
+        "rank": standing.rank,
+        "statement": statement(findings, row, compared=True) or None,
+    }
 
 
 def _cell(findings: Findings, treatment: str) -> str:

@@ -1,11 +1,14 @@
 """An analysis's absolute effects, and its findings with their confidence."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from cspnma_lib.display.findings import Absolute, Finding, Findings, Standing
+from cspnma_lib.display.markdown import Table
 from cspnma_lib.display.numbers import Scale
+from cspnma_lib.display.tables import findings as shown
 from cspnma_lib.errors import SettingsError
 from cspnma_lib.report.analysis.confidence import assessments, confidence, threshold
 from cspnma_lib.report.analysis.displays import against_reference
@@ -16,7 +19,7 @@ from cspnma_lib.results.targets import Comparison, resolve
 
 
 @once
-def _baseline(plan: Plan) -> Baseline | None:
+def baseline(plan: Plan) -> Baseline | None:
     if plan.settings.baseline is not None:
         return Baseline(plan.settings.baseline)
     observed = observed_baseline(plan.fit.network, plan.reference)
@@ -28,7 +31,7 @@ def lacking(plan: Plan) -> str:
     measure = plan.fit.network.measure
     if measure == "SMD":
         return "" if plan.settings.typical_sd else "a standard deviation on a familiar scale (typical_sd)"
-    if measure == "RD" or _baseline(plan):
+    if measure == "RD" or baseline(plan):
         return ""
     text = f"the {KINDS[measure]} with {plan.reference} (baseline)"
     observed = observed_baseline(plan.fit.network, plan.reference)
@@ -43,9 +46,9 @@ def _typical_sd(plan: Plan) -> float | None:
 def _absolute(plan: Plan) -> pd.DataFrame:
     if need := lacking(plan):
         raise SettingsError(f"Absolute effects need {need}.")
-    network, baseline = plan.fit.network, _baseline(plan)
+    network, start = plan.fit.network, baseline(plan)
     estimates = plan.fit.estimates(resolve(network, "reference", plan.reference))
-    return effects.absolute(estimates, network.measure, baseline and baseline.value, _typical_sd(plan) or 1.0)
+    return effects.absolute(estimates, network.measure, start and start.value, _typical_sd(plan) or 1.0)
 
 
 def absolute(plan: Plan) -> pd.DataFrame:
@@ -96,8 +99,31 @@ def findings(plan: Plan, pairs: Sequence[Comparison] | None = None) -> Findings:
         better=settings.better,
         scale=Scale.of(plan.fit),
         threshold=threshold(plan),
-        baseline=None if lacking(plan) else _baseline(plan),
+        baseline=None if lacking(plan) else baseline(plan),
         typical_sd=_typical_sd(plan),
         standings=_standings(plan),
         rows=rows,
     )
+
+
+def of_outcomes(plans: Mapping[str, Plan]) -> dict[str, Findings]:
+    """An outcome is called by its name in the review."""
+    return {name: replace(findings(plan), outcome=name) for name, plan in plans.items()}
+
+
+def summary_table(plan: Plan) -> Table | None:
+    """None with neither confidence nor absolute effects, where it would only repeat the forest plot."""
+    return None if lacking(plan) and not threshold(plan) else shown.summary_of_findings(findings(plan))
+
+
+def tables_across(plans: Mapping[str, Plan]) -> list[Table]:
+    return shown.across_outcomes(of_outcomes(plans))
+
+
+def summary_of_findings(plans: Mapping[str | None, Plan]) -> pd.DataFrame:
+    """The table's content as text, a row for each outcome and treatment. A lone analysis is keyed by None."""
+    rows = []
+    for name, plan in plans.items():
+        found = replace(findings(plan), outcome=name or plan.settings.outcome)
+        rows += [({"outcome": name} if name else {}) | shown.record(found, row) for row in found.rows]
+    return pd.DataFrame(rows)

@@ -30,7 +30,9 @@ def _complete(entry: Any) -> Any:
         raise SettingsError(f"A judgement cannot be {entry!r}. Write it as {_EXAMPLE}.")
     for key in ("domain", "level", "reason"):
         if isinstance(entry.get(key), list | dict):
-            raise SettingsError(f"The {key} of a judgement must be one text. Put quotes around it, or write two entries.")
+            raise SettingsError(
+                f"The {key} of a judgement must be one text. Put quotes around it, or write two entries."
+            )
         if not str(entry.get(key) or "").strip():
             raise SettingsError(f"This judgement has no {key}. Each needs a domain, a level and a reason: {_EXAMPLE}.")
     if "comparison" in entry and isinstance(entry["comparison"], list) and len(entry["comparison"]) != 2:

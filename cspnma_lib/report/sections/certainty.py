@@ -1,0 +1,129 @@
+"""What the summary, the methods and the points for attention say of confidence and absolute effects."""
+
+from collections.abc import Iterator, Mapping
+
+from cspnma_lib.display import reasons
+from cspnma_lib.display.findings import assumed, grouped, in_words
+from cspnma_lib.display.markdown import bullets, cite, join, strong
+from cspnma_lib.prose import listing
+from cspnma_lib.report.analysis.analysis import Analysis, plan_of
+from cspnma_lib.report.analysis.confidence import RATED, assessments, threshold
+from cspnma_lib.report.analysis.displays import in_order
+from cspnma_lib.report.analysis.findings import baseline, findings, lacking, of_outcomes
+from cspnma_lib.results.confidence import DOMAIN_NAMES, Assessment
+from cspnma_lib.results.targets import Comparison
+
+_SINGLY = 6  # findings that get a sentence each
+_NAMED = 4
+_RULES = {
+    "average": "took the weighted mean of the studies’ ratings, rounded to the nearest level",
+    "majority": "took the rating with the largest share",
+    "highest": "took the worst rating among the studies with any share",
+}
+_FORMULAS = {
+    "OR": "Odds ratios were turned into risks by multiplying the odds with the reference",
+    "RR": "Risk ratios were turned into risks by multiplying the risk with the reference",
+    "IRR": "Rate ratios were turned into rates by multiplying the rate with the reference",
+    "HR": "Hazard ratios were turned into risks by raising the chance of no event with the reference to their power",
+    "RD": "Risk differences were added to the risk with the reference",
+    "MD": "Mean differences were added to the mean with the reference",
+}
+
+
+def _whose(assessed: list[Assessment]) -> str:
+    if not assessed:
+        return ""
+    text = reasons.provenance(assessed, marked=False)
+    return f"{text} {reasons.AT_MOST}" if any(one.at_most for one in assessed) else text
+
+
+def lead(analysis: Analysis) -> list[str]:
+    """The blocks with which a summary starts: the findings with their confidence. None without `important`."""
+    plan = plan_of(analysis)
+    if not threshold(plan):
+        return []
+    found = findings(plan, in_order(plan, plan.targets) if len(plan.targets) <= _SINGLY else None)
+    sentences = [in_words(found, row) for row in found.rows] if len(found.rows) <= _SINGLY else grouped(found)
+    notes = [_whose([row.assessment for row in found.rows if row.assessment])]
+    notes += [found.threshold.stated if found.threshold else "", assumed(found)]
+    return [bullets(sentences) if sentences[1:] else sentences[0], " ".join(filter(None, notes))]
+
+
+def review_lead(outcomes: Mapping[str, Analysis]) -> list[str]:
+    """The same for a review: a point for each outcome, with or without its confidence."""
+    found = of_outcomes({name: plan_of(one) for name, one in outcomes.items()})
+    points = [join(strong(reasons.sentence(name)), " ", " ".join(grouped(one))) for name, one in found.items()]
+    whose = _whose([row.assessment for one in found.values() for row in one.rows if row.assessment])
+    return [bullets(points), whose] if whose else [bullets(points)]
+
+
+def _confidence_methods(analysis: Analysis) -> Iterator[str]:
+    plan = plan_of(analysis)
+    limit, settings = threshold(plan), plan.settings
+    if not limit:
+        return
+    yield join(
+        "Confidence in each estimate was assessed in the six domains of CINeMA",
+        cite("nikolakopoulou2020", "papakonstantinou2020"),
+        ", each as no, some or major concerns.",
+    )
+    yield limit.stated
+    rated = [domain for domain, (field, _) in RATED.items() if any(getattr(s, field) for s in analysis.network.studies)]
+    if rated:
+        yield (
+            f"For {listing(DOMAIN_NAMES[domain] for domain in rated)}, studies were weighted by their "
+            f"{settings.share} shares in the estimate, and the rule {_RULES[settings.rating_rule]}."
+        )
+    yield (
+        "Imprecision compared the confidence interval with no effect and with the important effects; heterogeneity "
+        "compared the prediction interval with the random-effects confidence interval; and incoherence compared "
+        "direct with indirect evidence, or else took the design-by-treatment test."
+    )
+    if judged := [
+        name for domain, name in DOMAIN_NAMES.items() if any(j.domain == domain for j in settings.judgements)
+    ]:
+        yield f"The authors’ own judgements of {listing(judged)} are marked as such, and take the place of any rule."
+    yield (
+        "The overall rating that is proposed starts at high and goes down one step for some concerns and two for "
+        "major concerns, counting only the worse of imprecision and heterogeneity, and of indirectness and incoherence."
+    )
+    if any(one.domain == "confidence" for one in settings.judgements):
+        yield "Where the authors set the overall rating themselves, it is marked as theirs."
+    if any(not one.at_most for one in assessments(plan, "reference").values()):
+        yield join("Statements of findings use GRADE’s wording", cite("santesso2020"), ".")
+
+
+def methods(analysis: Analysis) -> list[str]:
+    """Sentences that can each stand alone, for the paragraph on confidence and absolute effects."""
+    plan, measure, found = plan_of(analysis), analysis.network.measure, list(_confidence_methods(analysis))
+    if not lacking(plan):
+        if measure == "SMD":
+            found.append("Standardised mean differences were multiplied by a typical standard deviation.")
+        elif baseline(plan):
+            found.append(f"{_FORMULAS[measure]}, which was held fixed for both confidence limits.")
+    if found:
+        found.append(join("The summary of findings follows a form made for networks", cite("yepesnunez2019"), "."))
+    return found
+
+
+def _for(pairs: list[Comparison], of: int) -> str:
+    return "every target" if len(pairs) == of > 1 else listing(map(str, pairs), _NAMED)
+
+
+def attention(analysis: Analysis) -> Iterator[tuple[str, str]]:
+    """What the authors have yet to supply, and keys that had no effect."""
+    plan = plan_of(analysis)
+    settings, assessed = plan.settings, assessments(plan, plan.targets)
+    open_domains: dict[str, list[str]] = {}
+    for domain, name in DOMAIN_NAMES.items():
+        if pairs := [pair for pair, one in assessed.items() if one.at_most and domain in one.unassessed]:
+            open_domains.setdefault(_for(pairs, len(assessed)), []).append(name)
+    if open_domains:
+        parts = [f"{listing(names)} for {pairs}" for pairs, names in open_domains.items()]
+        yield "Confidence is only an upper bound.", f"Not assessed: {'; '.join(parts)}."
+    if settings.judgements and not assessed:
+        yield "The authors’ judgements are not used.", "Confidence needs the smallest effect that matters (important)."
+    if settings.typical_sd and analysis.network.measure != "SMD":
+        yield "The typical standard deviation is not used.", "It converts only standardised mean differences."
+    if settings.baseline is not None and lacking(plan):
+        yield "The baseline is not used.", f"Absolute effects need {lacking(plan)}."
