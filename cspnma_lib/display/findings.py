@@ -21,10 +21,10 @@ _VERBS = {
 }
 _NAMED = 12  # treatments in a sentence
 # An outcome's name keeps its capital inside a sentence, as Hamilton must, unless it starts with one of these.
-_COMMON = """acceptability adverse all-cause any bleeding cessation change clinical cure death deaths depression diabetes
-    discontinuation dropout dropouts efficacy events failure hospital hospitalisation incidence incident infection
-    length major mean mortality overall pain quality recovery recurrence relapse remission response serious severe
-    smoking stroke survival symptoms time tolerability total treatment weight withdrawal withdrawals"""
+_COMMON = """acceptability adverse all-cause any bleeding cessation change clinical cure death deaths depression
+    diabetes discontinuation dropout dropouts efficacy events failure hospital hospitalisation incidence incident
+    infection length major mean mortality overall pain quality recovery recurrence relapse remission response serious
+    severe smoking stroke survival symptoms time tolerability total treatment weight withdrawal withdrawals"""
 
 
 @dataclass(frozen=True)
