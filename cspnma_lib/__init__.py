@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from cspnma_lib.report.paper.rerun import PaperRerun
     from cspnma_lib.results.fit import Decomposition, Fit, fit
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "Analysis",

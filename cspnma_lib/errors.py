@@ -3,9 +3,11 @@
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import TypeVar
 
 # The keys and positions that lead to a value in an analysis file.
 KeyPath = tuple[str | int, ...]
+Problem = tuple[KeyPath, str]
 
 
 class CspnmaError(Exception):
@@ -22,6 +24,9 @@ class SettingsError(CspnmaError):
 
 class BuildError(Exception):
     """A build failed for a reason other than the user's data or settings."""
+
+
+Error = TypeVar("Error", bound=CspnmaError)
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
@@ -43,15 +48,22 @@ def choice(name: str, value: object, known: Collection[str], any_case: bool = Fa
     raise SettingsError(f'{name} cannot be "{value}". Choose from {", ".join(known)}.')
 
 
+def problems_in(error: CspnmaError) -> list[Problem]:
+    return list(vars(error).get("_problems") or [((), str(error))])
+
+
+def reworded(error: Error, problems: Iterable[Problem]) -> Error:
+    """The error, made to hold these problems: a line for each."""
+    vars(error)["_problems"] = found = list(problems)
+    error.args = ("\n".join(text for _, text in found),)
+    return error
+
+
 @contextmanager
 def about(*key: str | int) -> Iterator[None]:
     """Mark an error as that of one key, such as ("sensitivity", 0), so that its line in a file can be named."""
     try:
         yield
     except CspnmaError as error:
-        vars(error)["_key"] = (*key, *key_of(error))
+        reworded(error, [((*key, *inner), text) for inner, text in problems_in(error)])
         raise
-
-
-def key_of(error: CspnmaError) -> KeyPath:
-    return tuple(vars(error).get("_key", ()))

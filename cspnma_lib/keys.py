@@ -10,7 +10,7 @@ from typing import Annotated, Any, TypeVar, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails, PydanticCustomError
 
-from cspnma_lib.errors import KeyPath, SettingsError, choice, suggest
+from cspnma_lib.errors import KeyPath, Problem, SettingsError, choice, reworded, suggest
 
 
 class Keys(BaseModel):
@@ -91,18 +91,18 @@ def _trail(values: Any, location: KeyPath) -> KeyPath:
     return tuple(trail)
 
 
-def validated(group: type[Group], values: Mapping[str, Any], place: Callable[[KeyPath], str] = lambda key: "") -> Group:
-    """The keys, or an error with a line for each one at fault. `place` says where a key was written."""
+def validated(group: type[Group], values: Mapping[str, Any]) -> Group:
+    """The keys, or an error with a line for each one at fault."""
     try:
         return group.model_validate({key: value for key, value in values.items() if value is not None})
     except ValidationError as error:
         # A value that fits none of its forms fails once for each, and the most specific complaint is the one to keep.
         items = sorted(error.errors(), key=lambda item: item["type"] not in ("worded", "extra_forbidden"))
         specific = {item["loc"][0] for item in items if item["type"] in ("worded", "extra_forbidden")}
-        problems: dict[object, str] = {}
+        problems: dict[object, Problem] = {}
         for item in items:
             own = item["type"] in ("worded", "extra_forbidden")
             if own or item["loc"][0] not in specific:
                 trail = _trail(values, item["loc"])
-                problems.setdefault(trail if own else item["loc"][0], place(trail) + _problem(group, values, item))
-        raise SettingsError("\n".join(problems.values())) from None
+                problems.setdefault(trail if own else item["loc"][0], (trail, _problem(group, values, item)))
+        raise reworded(SettingsError(), problems.values()) from None

@@ -7,5 +7,8 @@ credit: >-
   and O'Connor (2026), Contrast-Space Projection for Network Meta-Analysis, arXiv:2604.21994.
   The counts are published facts and carry no licence.
 caveat: >-
-  These five trials serve as an example of the method. They are not an up-to-date review of COVID-19
-  treatments, and the results should not guide care.
+  These five trials are an example of the method, not a review, and the results should not guide care. The counts
+  are the paper’s, in which RECOVERY’s hydroxychloroquine and lopinavir-ritonavir arms seem to be exchanged, and are
+  both set against the controls of its dexamethasone comparison. RECOVERY itself found no benefit of
+  hydroxychloroquine: 421 of 1,561 patients died (27.0%), against 790 of 3,155 concurrent controls (25.0%; New
+  England Journal of Medicine 2020).

@@ -19,7 +19,7 @@ from cspnma_lib.reading.options import Options
 from cspnma_lib.report.settings.settings import FitKeys, ResultKeys, Settings, validate
 
 if TYPE_CHECKING:
-    from cspnma_lib.report.building.builder import Job
+    from cspnma_lib.report.building.job import Job
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 datasets_app = typer.Typer(rich_markup_mode=None)
@@ -49,14 +49,16 @@ def _settings(data: str, keys: dict[str, Any]) -> tuple[Settings, Path | None]:
 
 
 def _job(data: str, keys: dict[str, Any], progress: Progress) -> "Job":
-    from cspnma_lib.report.analysis.files import within
-    from cspnma_lib.report.building.builder import prepare
+    from cspnma_lib.report.building.job import prepare
+    from cspnma_lib.report.settings.yaml_file import within
 
     settings, path = _settings(data, keys)
     with within(path):
         job = prepare(settings, path)
-    for note in job.analysis.fit.notes:
-        progress.note(f"{'Warning' if note in job.analysis.network.warnings else 'Note'}: {note}")
+    for name, one in job.each.items():
+        for note in one.analysis.fit.notes:
+            kind = "Warning" if note in one.analysis.network.warnings else "Note"
+            progress.note(f"{kind}{f', {name}' * bool(name)}: {note}")
     return job
 
 
@@ -148,14 +150,19 @@ def check(
 ) -> None:
     """Show how a file is understood, and every problem in it."""
     from cspnma_lib.loading import checking
+    from cspnma_lib.report.analysis.outcomes import outcome_settings
+    from cspnma_lib.report.settings.yaml_file import within
 
     with working():
         settings, path = _settings(data, keys)
-        found = checking.check(settings.data, **settings.part(Options))
-        typer.echo(str(found))
-        if found.ok and path:
+        with within(path):
+            each = outcome_settings(settings) if settings.outcomes else {"": settings}
+        found = {name: checking.check(one.data, **one.part(Options)) for name, one in each.items()}
+        typer.echo("\n\n".join(f"== {name} ==\n" * bool(name) + str(one) for name, one in found.items()))
+        ok = all(one.ok for one in found.values())
+        if ok and path:
             _job(data, keys, Progress())
-    raise typer.Exit(0 if found.ok else 2)
+    raise typer.Exit(0 if ok else 2)
 
 
 @app.command()

@@ -3,7 +3,9 @@
 import hashlib
 import logging
 import os
+import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -16,6 +18,8 @@ from cspnma_lib.datasets.recipes import prepare
 from cspnma_lib.errors import DataError, SettingsError, suggest
 
 Progress = Callable[[int, int], object]
+# Seconds to wait after each attempt at a download that fails, but the last.
+_PAUSES = (1.0, 4.0)
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,11 @@ def at_hand(name: str) -> bool:
 
 
 def dataset_csv(name: str) -> bytes:
-    """The dataset's table in the product's own layout, as CSV in UTF-8."""
+    return dataset_file(name)[1]
+
+
+def dataset_file(name: str) -> tuple[Path, bytes]:
+    """A name for the dataset's file, and its content: the source as it stands, or what its recipe makes of it."""
     dataset = _dataset(name)
     path = _locate(dataset)
     if path is None:
@@ -61,7 +69,9 @@ def dataset_csv(name: str) -> bytes:
             f"The dataset {name} has not been downloaded. Get it with: cspnma datasets fetch {name}\n"
             + _by_hand(dataset)
         )
-    return path.read_bytes() if dataset.bundled else _prepared(name, path.read_bytes())
+    if dataset.recipe:
+        return Path(f"{name}.csv"), _prepared(name, path.read_bytes())
+    return Path(name + path.suffix), path.read_bytes()
 
 
 def fetch(name: str, progress: Progress | None = None) -> Path:
@@ -74,11 +84,18 @@ def fetch(name: str, progress: Progress | None = None) -> Path:
     logger = pooch.get_logger()
     level = logger.level
     logger.setLevel(logging.WARNING)
-    downloader = pooch.HTTPDownloader(progressbar=_Bar(progress) if progress else False, timeout=30)
+
+    def attempt() -> Path:
+        downloader = pooch.HTTPDownloader(progressbar=_Bar(progress) if progress else False, timeout=30)
+        checksum = f"sha256:{dataset.sha256}"
+        return Path(pooch.retrieve(dataset.url, checksum, dataset.file, _cache(), downloader=downloader))
+
     try:
-        return Path(
-            pooch.retrieve(dataset.url, f"sha256:{dataset.sha256}", dataset.file, _cache(), downloader=downloader)
-        )
+        for pause in _PAUSES:
+            with suppress(OSError, ValueError):
+                return attempt()
+            time.sleep(pause)
+        return attempt()
     except OSError as error:
         raise DataError(
             f"The download of {name} failed ({error}). Check the connection and try again. {_by_hand(dataset)}"

@@ -12,7 +12,7 @@ from typing import Any
 # Relative paths, with forward slashes, and their contents.
 Files = dict[str, bytes]
 
-_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
+DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
 
 def digest(content: bytes) -> str:
@@ -47,7 +47,7 @@ def slug(text: str, fallback: str, length: int = 40) -> str:
     """A name that is safe as a file and in an address on every system."""
     letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
     name = re.sub(r"[^a-z0-9]+", "-", letters).strip("-")[:length].strip("-") or fallback
-    return f"{name}-{fallback}" if _DEVICES.fullmatch(name) else name
+    return f"{name}-{fallback}" if DEVICES.fullmatch(name) else name
 
 
 def distinct(names: Iterable[str]) -> list[str]:

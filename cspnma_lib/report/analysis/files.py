@@ -1,15 +1,13 @@
-"""The settings of an analysis file, with its data found and its errors placed."""
+"""Where the data of some settings are, and what a dataset adds to them."""
 
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from cspnma_lib.datasets.catalogue import datasets
-from cspnma_lib.errors import CspnmaError, key_of
 from cspnma_lib.report.settings.settings import Settings, validate
-from cspnma_lib.report.settings.yaml_file import place, read_settings, read_yaml
+from cspnma_lib.report.settings.yaml_file import read_settings, within
 
 
 def is_dataset(data: str) -> bool:
@@ -21,31 +19,29 @@ def with_dataset(settings: Settings) -> Settings:
     if not is_dataset(settings.data):
         return settings
     d = datasets()[settings.data]
-    known = {
-        "title": d.title,
-        "outcome": d.outcome,
-        "measure": d.measure,
-        "source": d.credit,
-        "caveat": d.caveat,
-    }
+    known = {"title": d.title, "source": d.credit, "caveat": d.caveat}
+    if not settings.outcomes:
+        known |= {"outcome": d.outcome, "measure": d.measure}
     return settings.model_copy(update={k: v for k, v in known.items() if v and getattr(settings, k) is None})
 
 
+def relocated(settings: Settings, locate: Callable[[str], str]) -> Settings:
+    """The settings with every data file, the outcomes' too, named anew."""
+
+    def moved(keys: dict[str, Any]) -> dict[str, Any]:
+        return keys | {"data": locate(keys["data"])} if keys.get("data") and isinstance(keys["data"], str) else keys
+
+    return validate(moved(settings.given()) | {"outcomes": [moved(entry) for entry in settings.outcomes] or None})
+
+
 def load_settings(path: Path, overrides: Mapping[str, Any] | None = None) -> Settings:
-    """An analysis file's settings, with its data found relative to it on any system."""
-    settings = read_settings(path)
-    beside = path.parent / os.path.expanduser(settings.data.replace("\\", "/"))
-    data = settings.data if settings.data in datasets() and not beside.is_file() else str(beside)
-    return validate({**settings.model_dump(exclude_defaults=True), "data": data, **(overrides or {})})
+    """An analysis file's settings, with its data found relative to it on any system. Overrides win everywhere."""
 
+    def locate(data: str) -> str:
+        beside = path.parent / os.path.expanduser(data.replace("\\", "/"))
+        return data if data in datasets() and not beside.is_file() else str(beside)
 
-@contextmanager
-def within(path: Path | None) -> Iterator[None]:
-    """Say which analysis file an error belongs to, and where it is that of one key, which line."""
-    try:
-        yield
-    except CspnmaError as error:
-        if path and not str(error).startswith(str(path)):
-            key = key_of(error) if path.suffix != ".ipynb" else ()
-            error.args = ((place(path, read_yaml(path), key) if key else f"{path}: ") + str(error),)
-        raise
+    with within(path):
+        settings, overrides = relocated(read_settings(path), locate), dict(overrides or {})
+    entries = [{k: v for k, v in entry.items() if k not in overrides} for entry in settings.outcomes]
+    return validate(settings.given() | overrides | {"outcomes": entries or None})

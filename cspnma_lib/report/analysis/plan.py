@@ -1,15 +1,14 @@
 """The value behind an `Analysis`: its settings, checked against its data, and its fits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
 from typing import Any, TypeVar
 
 import pandas as pd
 
-from cspnma_lib.errors import about
-from cspnma_lib.loading.reader import read
-from cspnma_lib.reading.options import Options
+from cspnma_lib.errors import KeyPath, about
+from cspnma_lib.network.network import Network
 from cspnma_lib.report.settings.settings import Settings
 from cspnma_lib.results.fit import Fit, fit
 from cspnma_lib.results.sensitivity import LeftOut, compare, select
@@ -55,17 +54,32 @@ def once(compute: Callable[[Plan], T]) -> Callable[[Plan], T]:
     return kept
 
 
-def make_plan(settings: Settings) -> Plan:
-    network = read(settings.data, **settings.part(Options))
+def _each(key: KeyPath, value: object) -> Iterator[tuple[KeyPath, Any]]:
+    """Each item of a list, or of a mapping's lists, with its place and in the form of the whole."""
+    if isinstance(value, dict):
+        for name, items in value.items():
+            yield from ((place, {name: one}) for place, one in _each((*key, name), items))
+    elif isinstance(value, list):
+        yield from (((*key, place), [item]) for place, item in enumerate(value))
+
+
+def make_plan(settings: Settings, network: Network) -> Plan:
+    """Items of lists are tried singly first, so that an error has the item's own line."""
     fitted = fit(network, settings.model, tau2=settings.tau2, level=settings.level)
     with about("reference"):
         reference = reference_treatment(network, settings.reference)
+    for key, one in _each(("targets",), settings.targets):
+        with about(*key):
+            resolve(network, one, reference)
     with about("targets"):
         targets = resolve(network, settings.targets, reference)
     subsets = []
     for place, subset in enumerate(settings.sensitivity):
-        with about("sensitivity", place):
-            subsets.append(select(network, subset.leave_out, subset.name))
-    with about("funnel_order"):
-        funnel = fitted.funnel(reference, settings.funnel_order)
-    return Plan(settings, fitted, reference, targets, subsets, funnel)
+        for key, one in _each(("sensitivity", place, "leave_out"), subset.leave_out):
+            with about(*key):
+                select(network, one, None)
+        subsets.append(select(network, subset.leave_out, subset.name))
+    for key, [treatment] in _each(("funnel_order",), settings.funnel_order):
+        with about(*key):
+            network.treatment(treatment)
+    return Plan(settings, fitted, reference, targets, subsets, fitted.funnel(reference, settings.funnel_order))

@@ -1,7 +1,8 @@
 // Draws the comparison that the reader picks. Every printed number was computed and formatted by the build.
 (() => {
-  const data = window.explorerData;
-  const names = data.treatments;
+  const outcomes = window.explorerOutcomes;
+  const loaded = [window.explorerData];
+  let data, names;
   const SVG = new Set(["svg", "g", "line", "rect", "path", "circle", "text", "title"]);
   const PLOT = 280;
 
@@ -23,6 +24,8 @@
       values: values && (mirrored ? [-values[0], -values[2], -values[1]] : values),
       text: texts ? texts[Number(mirrored)] : "–",
     });
+    const steps = ({ all, rows }) => (
+      { all, rows: rows.map(([stops, ...rest]) => [turn(stops).map((t) => names[t]).join(" → "), ...rest]) });
     return {
       name: `${names[treatment]} vs ${names[comparator]}`,
       sides: [names[treatment], names[comparator]],
@@ -32,9 +35,9 @@
       direct: row("direct", true)(pair.direct),
       indirect: row("indirect", true)(pair.indirect),
       network: row("network", true)(pair.network),
-      order: pair.order && turn(pair.order),
-      flows: pair.flows?.map(([u, v, ...rest]) => [...turn([u, v]), ...rest]),
-      allFlows: pair.allFlows,
+      confidence: pair.confidence?.[Number(mirrored)],
+      flows: pair.flows && steps(pair.flows),
+      through: pair.through && steps(pair.through),
     };
   }
 
@@ -50,9 +53,10 @@
       ? `Test of direct against indirect evidence: ${view.test[0]}, and ${view.test[1]} after Holm’s adjustment.`
       : "Direct and indirect evidence cannot be tested against each other here.";
     return [
-      node("h2", {}, view.name),
+      node("h2", {}, [outcomes[outcome.value][0], view.name].filter(Boolean).join(": ")),
       node("p", { "aria-live": "polite" }, `${data.heading}: `, node("strong", { id: "explorer-estimate" }, view.network.text),
         `. Direct evidence (blue) carries ${view.direct.share} of the weight, and indirect evidence (orange) ${view.indirect.share}.`),
+      ...(data.caveat ? [node("p", {}, node("strong", {}, data.caveat))] : []),
       bar,
       node("p", {}, test),
     ];
@@ -112,60 +116,92 @@
     ];
   }
 
-  // Treatments run down the page in the order of the flow, and each arc joins a pair that studies compare.
+  function bars(id, title, { all, rows }) {
+    const bar = (weight) => node("div", { class: "share", style: `width: ${100 * Math.min(1, weight)}%` });
+    const cut = all > rows.length ? ` (the ${rows.length} largest of ${all})` : "";
+    return node("table", { id, class: "bars" },
+      node("thead", {}, node("tr", {}, node("th", {}, title + cut), node("th", { colspan: 2 }, "Weight"))),
+      node("tbody", {}, ...rows.map(([label, weight, share]) => node("tr", {},
+        node("td", {}, label), node("td", { style: "text-align: right" }, share), node("td", {}, bar(weight))))));
+  }
+
   function flow(view) {
     const heading = node("h3", {}, "Flow of evidence");
     if (!view.flows) return [heading, node("p", {}, "In a network this large, routes and flow are prepared for the report’s targets alone.")];
-    const step = Math.max(34, 200 / view.order.length);
-    const y = (t) => 24 + step * view.order.indexOf(t);
-    const height = y(view.order.at(-1)) + 24;
-    const width = Math.min(700, Math.max(340, output.clientWidth));
-    const left = Math.min(width - 90, 30 + 6.5 * Math.max(...view.order.map((t) => names[t].length)));
-    const words = ([u, v, , share]) => `${names[u]} → ${names[v]}: ${share}`;
-    const svg = node("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `Flow of evidence for ${view.name}; the list below has its numbers` });
-    for (const edge of view.flows) {
-      const [u, v, weight] = edge;
-      const reach = (width - 20 - left) * Math.abs(y(v) - y(u)) / (height - 48) * 4 / 3;
-      const direct = u === view.order[0] && v === view.order.at(-1);
-      svg.append(node("path", {
-        d: `M${left} ${y(u)}c${reach} 0 ${reach} ${y(v) - y(u)} 0 ${y(v) - y(u)}`,
-        fill: "none", stroke: direct ? "#0072b2" : "#e69f00", opacity: weight < 0.01 ? 0.35 : 0.85, "stroke-width": Math.max(1.2, 26 * Math.min(1, weight)),
-      }, node("title", {}, words(edge))));
-    }
-    for (const t of view.order) {
-      svg.append(node("circle", { cx: left, cy: y(t), r: 6, fill: "#1c2127" }),
-        node("text", { x: left - 12, y: y(t) + 4, "text-anchor": "end" }, names[t]));
-    }
-    const cut = view.allFlows > view.flows.length ? ` The ${view.flows.length} largest of ${view.allFlows} flows are shown.` : "";
     return [
       heading,
-      node("p", {}, `Weight flows from the comparator, at the top, to the treatment, at the bottom. Wider arcs carry more, and pale ones less than 1%.${cut}`),
-      node("div", { id: "explorer-flow" }, svg),
-      node("details", {}, node("summary", {}, "The flows as a list"), node("ul", {}, ...view.flows.map((edge) => node("li", {}, words(edge))))),
+      node("p", {}, `All of the weight flows from ${view.sides[1]} to ${view.sides[0]}, in steps between treatments that studies compare. `
+        + "Weight that takes several steps counts in each of them, so these can add up to more than 100%."),
+      bars("explorer-flow", "Step", view.flows),
+      ...(view.through.all ? [bars("explorer-through", "Passing through", view.through)] : []),
     ];
   }
 
-  const picker = (id) => node("select", { id }, ...names.map((name, i) => node("option", { value: i }, name)));
-  const [treatment, comparator] = [picker("treatment"), picker("comparator")];
+  function confidence(view) {
+    if (!view.confidence) return [];
+    const { rating, domains } = view.confidence;
+    return [
+      node("h3", {}, "Confidence"),
+      node("p", { id: "explorer-confidence" }, rating),
+      node("table", { id: "explorer-domains" },
+        node("thead", {}, node("tr", {}, node("th", {}, "Domain"), node("th", {}, "Judgement and reason"))),
+        node("tbody", {}, ...domains.map(([domain, level, reason]) => node("tr", {},
+          node("td", {}, domain), node("td", {}, node("strong", {}, `${level}.`), ` ${reason}`))))),
+    ];
+  }
+
+  const options = (texts) => texts.map((text, i) => node("option", { value: i }, text));
+  const [treatment, comparator] = [node("select", { id: "treatment" }), node("select", { id: "comparator" })];
+  const outcome = node("select", { id: "outcome" }, ...options(outcomes.map(([name]) => name)));
   const swap = node("button", { type: "button", id: "swap" }, "Swap");
+  const notice = node("p", { role: "status", id: "explorer-notice" });
   const output = node("div");
 
   function show() {
-    if (treatment.value === comparator.value) return output.replaceChildren(node("p", { role: "status" }, "Choose two different treatments."));
+    notice.textContent = treatment.value === comparator.value ? "Choose two different treatments." : "";
+    if (notice.textContent) return output.replaceChildren();
     const view = comparison(Number(treatment.value), Number(comparator.value));
-    output.replaceChildren(...split(view), ...forest(view), ...flow(view));
+    output.replaceChildren(...split(view), ...confidence(view), ...forest(view), ...flow(view));
   }
 
-  [treatment.value, comparator.value] = data.start;
-  treatment.addEventListener("change", show);
-  comparator.addEventListener("change", show);
+  // The pair stays chosen where the outcome has both treatments.
+  function open(place) {
+    const chosen = names ? [names[treatment.value], names[comparator.value]] : [];
+    data = loaded[place];
+    names = data.treatments;
+    const lacking = chosen.filter((name) => !names.includes(name));
+    for (const picker of [treatment, comparator]) picker.replaceChildren(...options(names));
+    [treatment.value, comparator.value] = chosen.length && !lacking.length ? chosen.map((name) => names.indexOf(name)) : data.start;
+    show();
+    if (lacking.length) notice.textContent = `This outcome has no results for ${lacking.join(" or ")}, so another comparison is shown.`;
+  }
+
+  outcome.addEventListener("change", () => {
+    const place = Number(outcome.value);
+    if (loaded[place]) return open(place);
+    output.replaceChildren();
+    const script = node("script", { src: outcomes[place][1] });
+    script.onload = () => {
+      loaded[place] = window.explorerData;
+      if (Number(outcome.value) === place) open(place);
+    };
+    script.onerror = () => { notice.textContent = "This outcome’s data could not be loaded."; };
+    document.head.append(script);
+  });
+  // While an outcome loads, the last one's numbers must not appear under its name.
+  const refresh = () => data === loaded[outcome.value] && show();
+  treatment.addEventListener("change", refresh);
+  comparator.addEventListener("change", refresh);
   swap.addEventListener("click", () => {
     [treatment.value, comparator.value] = [comparator.value, treatment.value];
-    show();
+    refresh();
   });
+  const labelled = (text, picker) => node("label", {}, text, picker);
   document.getElementById("explorer").append(
-    node("div", { class: "pickers" }, node("label", {}, "Treatment", treatment), node("label", {}, "Comparator", comparator), swap),
+    node("div", { class: "pickers" }, ...(outcomes[0][0] ? [labelled("Outcome", outcome)] : []),
+      labelled("Treatment", treatment), labelled("Comparator", comparator), swap),
+    notice,
     output,
   );
-  show();
+  open(0);
 })();

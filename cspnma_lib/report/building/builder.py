@@ -1,120 +1,128 @@
-"""The report of one analysis, from its settings to its files."""
+"""The report of an analysis or a review, from its job to its files."""
 
-import os
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import yaml
 
-from cspnma_lib.datasets.catalogue import dataset_csv
-from cspnma_lib.keys import Keys
 from cspnma_lib.reading.options import Options
-from cspnma_lib.report.analysis.analysis import Analysis, analyse, plan_of
-from cspnma_lib.report.analysis.files import is_dataset
+from cspnma_lib.report.analysis.outcomes import outcome_labels, outcome_slug
+from cspnma_lib.report.building.job import Job, prepare, stored_settings
 from cspnma_lib.report.building.workshop import Workshop
 from cspnma_lib.report.document import authors, prisma
-from cspnma_lib.report.document.compose import anchors
-from cspnma_lib.report.document.supplement import Document, TargetPart, provenance, supplement
-from cspnma_lib.report.files import Files, distinct, fingerprint, slug, under
+from cspnma_lib.report.document.compose import Part, anchors, prefixed, sections
+from cspnma_lib.report.document.outline import Chapter, OutcomePart, whole_text
+from cspnma_lib.report.document.supplement import Document, provenance, supplement
+from cspnma_lib.report.files import Files, distinct, slug, under
 from cspnma_lib.report.output import manifest
-from cspnma_lib.report.output.result_files import result_files
-from cspnma_lib.report.settings.settings import FitKeys, PageKeys, ResultKeys, Settings
+from cspnma_lib.report.output.result_files import outcome_index, result_files
+from cspnma_lib.report.settings.settings import FitKeys, PageKeys, ResultKeys
 
-# A template names these as parameters. Any other key reaches it within `reading`, which it hands on whole.
-_NAMED = {
-    *("measure", "correction", "model", "tau2", "level", "better", "reference", "targets"),
-    *("sensitivity", "share", "funnel_order", "outcome", "source", "caveat"),
-}
+__all__ = ["Job", "Report", "build_report", "prepare"]
 
-
-@dataclass(frozen=True)
-class Job:
-    """An analysis whose data, settings and text have all been checked."""
-
-    analysis: Analysis
-    data: Files
-    text: authors.AuthorText
-    sources: list[Path]  # the files that were read
-
-    @property
-    def settings(self) -> Settings:
-        return plan_of(self.analysis).settings
-
-    def parameters(self, *groups: type[Keys]) -> dict[str, Any]:
-        """A template's parameters. No key of another group can make its notebook run again."""
-        named = self.settings.model_dump(mode="json", include={n for g in groups for n in g.model_fields} & _NAMED)
-        further = {key: value for key, value in self.settings.part(*groups).items() if key not in _NAMED}
-        return {"data": f"../{next(iter(self.data))}", "reading": further, **named}
-
-    def inputs(self) -> list[Any]:
-        """What the numbers depend on."""
-        return [fingerprint(self.data), self.parameters(Options, FitKeys, ResultKeys)]
+# A review has these sections once, so its outcomes do without their own.
+_SHARED = {"methods", "flow", "included", "transitivity"}
+_TEMPLATES = {"full": "comparison", "brief": "brief"}
+Tasks = dict[tuple[str, str], Callable[[], Any]]
 
 
 @dataclass(frozen=True)
 class Report:
     document: Document
     files: Files
+    shared: str = ""
+    parts: Sequence[OutcomePart] = ()
+    narrow: Files = field(default_factory=dict)  # see `Part`
 
 
-def prepare(settings: Settings, file: Path | None) -> Job:
-    """`file` is the analysis file that the settings came from, if any."""
-    sources = [file] if file else []
-    analysis = analyse(settings)
-    prisma.check_items(settings.prisma)
-    if is_dataset(settings.data):
-        data = {f"data/{settings.data}.csv": dataset_csv(settings.data)}
-    else:
-        path = Path(os.path.expanduser(settings.data))
-        data = {f"data/{slug(path.stem, 'data')}.{slug(path.suffix, 'txt')}": path.read_bytes()}
-        sources.append(path)
-    return Job(analysis, data, authors.gather(analysis, file.parent if file else Path()), sources)
+def _target_names(job: Job) -> list[str]:
+    return distinct(f"{slug(t, 'treatment', 24)}-vs-{slug(c, 'comparator', 24)}" for t, c in job.analysis.targets)
 
 
-def _stored_settings(job: Job) -> dict[str, Any]:
-    """The settings that ran, with the defaults written out so that no later default can change them."""
-    analysis = job.analysis
-    ran = {"measure": analysis.network.measure, "model": analysis.fit.model, "reference": analysis.reference}
-    ran |= {"data": next(iter(job.data))}
-    given = job.settings.model_dump(mode="json", exclude_none=True) | {"text": job.text.by_key}
-    stored = given | ran | {"tau2": given.get("tau2", "reml")}
-    return {key: stored[key] for key in Settings.model_fields if stored.get(key) not in (None, [], {})}
+def _tasks(shop: Workshop, job: Job, review: Job, prefix: str, site: bool) -> Tasks:
+    """One outcome's notebooks and result files, by kind and target."""
+    page = job.parameters(Options, FitKeys, ResultKeys, PageKeys)
+    if job is not review:
+        page |= {key: "" for key in ("source", "caveat") if page[key] == getattr(review.settings, key)}
+    tasks: Tasks = {
+        ("network", ""): partial(shop.notebook, "network", f"{prefix}network", page, job.data),
+        ("tables", ""): partial(shop.cache.get, "tables", job.inputs(), partial(result_files, job.analysis)),
+    }
+    for kind in (kind for kind in _TEMPLATES if kind == job.chapters or (site and kind == "full")):
+        for name, target in zip(_target_names(job), job.analysis.targets, strict=True):
+            parameters = job.parameters(Options, FitKeys) | target._asdict()
+            tasks[kind, name] = partial(
+                shop.notebook, _TEMPLATES[kind], prefix + name, parameters, job.data, f"{name}-"
+            )
+    return tasks
 
 
-def build_report(shop: Workshop, job: Job, label: str) -> Report:
-    analysis, settings = job.analysis, job.settings
-    names = distinct(f"{slug(t, 'treatment', 24)}-vs-{slug(c, 'comparator', 24)}" for t, c in analysis.targets)
-    tasks: list[Any] = [
-        partial(shop.notebook, "network", "network", job.parameters(Options, FitKeys, ResultKeys, PageKeys), job.data)
+def _outcome(job: Job, name: str, label: str, done: Mapping[tuple[str, str], Any]) -> tuple[OutcomePart, Files, Files]:
+    """An outcome's text and files. In a review, its labels and figures get its own label in front."""
+    prefix = f"{label}-".lstrip("-")
+    notebook, network = done["network", ""]
+    kept = [text.strip() for key, _, text in sections(network.markdown) if not (label and key in _SHARED)]
+    parts = {("network", ""): replace(network, markdown=authors.insert("\n\n".join(kept), job.text.by_key))}
+    files = {f"notebooks/{prefix}network.ipynb": notebook}
+    files |= under(f"tables/{outcome_slug(name)}".rstrip("/"), done["tables", ""])
+    targets = dict(zip(_target_names(job), job.analysis.targets, strict=True))
+    for key, target in targets.items():
+        for kind in dict.fromkeys([job.chapters, "full"]):
+            notebook, part = done.get((kind, key), (None, Part("")))
+            own_text = job.text.by_target.get(target, "")
+            parts[kind, key] = replace(part, markdown=f"{own_text}\n\n{part.markdown}".strip())
+            if notebook:
+                files[f"notebooks/{prefix}{key}{'-brief' * (kind == 'brief')}.ipynb"] = notebook
+    own = {f"sec-{key}" for key in targets}.union(*(anchors(part.markdown) for part in parts.values()))
+    for (kind, key), part in parts.items():
+        site_only = kind == "full" != job.chapters
+        parts[kind, key] = part = prefixed(part, prefix, own, "site/" * site_only)
+        shown = [path for path in part.figures if f"]({path.rpartition('.')[0]}" in part.markdown]
+        drawn = {path[:-4] for path in shown if site_only and path.endswith(".svg")}
+        files |= {path: part.figures[path] for path in shown if path.endswith(".svg") or path[:-4] not in drawn}
+    chapters = [
+        Chapter(prefix + key, str(target), parts[job.chapters, key].markdown, parts["full", key].markdown)
+        for key, target in targets.items()
     ]
-    for name, target in zip(names, analysis.targets, strict=True):
-        parameters = job.parameters(Options, FitKeys) | target._asdict()
-        tasks.append(partial(shop.notebook, "comparison", name, parameters, job.data, f"{name}-"))
-    tasks.append(partial(shop.cache.get, "tables", job.inputs(), partial(result_files, analysis)))
-    *executed, tables = shop.together(f"{label}: notebooks", tasks)
+    narrow = {path: spec for (kind, _), part in parts.items() if kind != "brief" for path, spec in part.narrow.items()}
+    return OutcomePart(label, name, parts["network", ""].markdown, chapters, job.settings.caveat or ""), files, narrow
 
-    stored = _stored_settings(job)
-    files = job.data | job.text.images | under("tables", tables)
+
+def build_report(shop: Workshop, job: Job, title: str, site: bool = False) -> Report:
+    """With `site`, each target's full chapter is made even where the supplement does without it."""
+    settings, labels = job.settings, outcome_labels(job.outcomes) or {"": ""}
+    files, parts, shared = dict(job.data), [], ""
+    narrow: Files = {}
+    for name, one in job.each.items():
+        tasks = _tasks(shop, one, job, f"{labels[name]}-".lstrip("-"), site)
+        done = shop.together(f"{title}{f', {name}' * bool(name)}: notebooks", list(tasks.values()))
+        part, own, specs = _outcome(one, name, labels[name], dict(zip(tasks, done, strict=True)))
+        parts.append(part)
+        narrow |= specs
+        files |= own | one.text.images
+    if job.outcomes:
+        task = partial(shop.notebook, "review", "review", job.review_parameters(), job.data)
+        [(notebook, review)] = shop.together(f"{title}, all outcomes: notebook", [task])
+        shared = authors.insert(review.markdown, job.text.by_key)
+        narrow |= review.narrow
+        files |= review.figures | job.text.images | {"notebooks/review.ipynb": notebook}
+        files |= under("tables", outcome_index(job.analysis))
+
+    stored = stored_settings(job)
     files["analysis.yml"] = yaml.safe_dump(stored, allow_unicode=True, sort_keys=False).encode()
-    for name, (notebook, part) in zip(["network", *names], executed, strict=True):
-        files |= part.figures | {f"notebooks/{name}.ipynb": notebook}
-
-    body = authors.insert(executed[0][1].markdown, job.text.by_key)
-    targets = [
-        TargetPart(name, str(target), f"{job.text.by_target.get(target, '')}\n\n{part.markdown}".strip())
-        for name, target, (_, part) in zip(names, analysis.targets, executed[1:], strict=True)
-    ]
+    body = whole_text(shared, parts)
+    subject = f": {settings.outcome}" if settings.outcome and not job.outcomes else ""
     document = Document(
-        title=settings.title or "Network meta-analysis" + (f": {settings.outcome}" if settings.outcome else ""),
+        title=settings.title or f"Network meta-analysis{subject}",
         subtitle="Statistical supplement",
         authors=settings.authors,
         body=body,
-        targets=targets,
+        targets=[],
         provenance=provenance(job.data),
         checklist=prisma.checklist(anchors(body), settings.prisma),
     )
     files |= supplement(document)
-    files |= shop.render(label, files, settings.formats)
-    return Report(document, manifest.seal(files, "analysis", stored, shop.renderer))
+    files |= shop.render(title, {k: v for k, v in files.items() if not k.startswith("figures/site/")}, settings.formats)
+    return Report(document, manifest.seal(files, "analysis", stored, shop.renderer), shared, parts, narrow)

@@ -3,7 +3,7 @@
 import base64
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,7 +18,8 @@ _ANCHOR = re.compile(r"\{#((?:fig|tbl|sec)-[a-z0-9-]+)")
 _MENTION = re.compile(r"(?<!\\)([#@])((?:fig|tbl|sec)-[a-z0-9]+(?:-[a-z0-9]+)*)")
 _FENCE = r"(?ms:^(?P<fence>```+|~~~+).*?^(?P=fence))"
 _HEADING = re.compile(rf"{_FENCE}|(?m:^(?P<marks>#+) (?P<title>.*))")
-_PICTURE = re.compile(r"(?<!\\)(\]\()(figures/)")
+_PICTURE = re.compile(r"(?<!\\)\]\((figures/[^\s)]*)")
+_FOOTNOTE = re.compile(r"(?<!\\)\[\^(?=[\w-]+\])")
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Part:
 
     markdown: str
     figures: Files = field(default_factory=dict)
+    narrow: Files = field(default_factory=dict)  # by figure, its spec at a phone's width
 
 
 def _text(value: str | list[str]) -> str:
@@ -49,38 +51,51 @@ def _outputs(notebook: bytes) -> Iterator[dict[str, Any]]:
             if output.get("name") == "stdout":
                 yield {"text/plain": output["text"]}
             elif "data" in output:
-                yield output["data"]
+                yield output["data"] | {"phone": output.get("metadata", {}).get("phone")}
 
 
 def compose(notebook: bytes, prefix: str, draw: Callable[[dict[str, Any]], Files]) -> Part:
     """`prefix` keeps the names of one notebook's figures, tables and sections apart from the others'."""
     blocks = []
     figures: Files = {}
+    narrow: Files = {}
     names: list[str] = []
     for output in _outputs(notebook):
         if chart := output.get(CHART_TYPE):
             about = chart.get("usermeta", {})
             names = distinct([*names, about.get("name", "chart")])
             drawn = draw(chart)
-            path, caption = f"figures/{prefix}{names[-1]}", about.get("caption", "")
+            path, caption = f"figures/{names[-1]}", about.get("caption", "")
             figures |= {f"{path}.{kind}": content for kind, content in drawn.items()}
+            if output["phone"]:
+                narrow[path] = json.dumps(output["phone"]).encode()
             options = f"width={width(drawn['svg'])} fig-alt={attribute(chart.get('description') or caption or 'Chart')}"
             blocks.append(f"![{escape(caption)}]({path}){{{f'#fig-{names[-1]} ' if caption else ''}{options}}}")
         elif "text/markdown" in output:
             blocks.append(_text(output["text/markdown"]).strip())
         elif "image/png" in output:
             names = distinct([*names, "image"])
-            figures[f"figures/{prefix}{names[-1]}.png"] = base64.b64decode(_text(output["image/png"]))
-            blocks.append(f'![](figures/{prefix}{names[-1]}.png){{fig-alt="Figure"}}')
+            figures[f"figures/{names[-1]}.png"] = base64.b64decode(_text(output["image/png"]))
+            blocks.append(f'![](figures/{names[-1]}.png){{fig-alt="Figure"}}')
         elif "text/plain" in output:
             blocks.append(_verbatim(_text(output["text/plain"])))
     markdown = "\n\n".join(blocks)
-    own = anchors(markdown)
+    return prefixed(Part(markdown, figures, narrow), prefix, anchors(markdown))
 
-    def rename(found: re.Match[str]) -> str:
+
+def prefixed(part: Part, prefix: str, own: Collection[str], folder: str = "") -> Part:
+    """The part with a prefix on its figures' files, its footnotes, and each mention of the labels in `own`."""
+
+    def label(found: re.Match[str]) -> str:
         return f"{found[1]}{found[2][:4]}{prefix}{found[2][4:]}" if found[2] in own else found[0]
 
-    return Part(_MENTION.sub(rename, markdown), figures)
+    def moved(path: str) -> str:
+        return path.replace("figures/", f"figures/{folder}{prefix}", 1)
+
+    drawn = {*part.figures, *(path.rpartition(".")[0] for path in part.figures)}
+    markdown = _PICTURE.sub(lambda found: f"]({moved(found[1])}" if found[1] in drawn else found[0], part.markdown)
+    markdown = _FOOTNOTE.sub(f"[^{prefix}", _MENTION.sub(label, markdown))
+    return Part(markdown, *({moved(path): one for path, one in files.items()} for files in (part.figures, part.narrow)))
 
 
 def anchors(markdown: str) -> set[str]:
@@ -105,7 +120,7 @@ def sections(markdown: str) -> list[tuple[str, str, str]]:
 
 def relocate(markdown: str, folder: str) -> str:
     """Point the figures at the report's folder, from a page elsewhere."""
-    return _PICTURE.sub(rf"\1{folder}/\2", markdown)
+    return _PICTURE.sub(rf"]({folder}/\1", markdown)
 
 
 def page(metadata: dict[str, Any], body: str) -> bytes:

@@ -1,6 +1,7 @@
 """The result files: full precision, on the analysis scale. Columns and files are only ever added."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,12 @@ import pandas as pd
 from cspnma_lib.display.tables.studies import rated
 from cspnma_lib.progress import Progress
 from cspnma_lib.reading.files.csv_text import protect
+from cspnma_lib.report.analysis import displays
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
-from cspnma_lib.report.files import Files, as_json
+from cspnma_lib.report.analysis.outcomes import outcome_slug
+from cspnma_lib.report.files import Files, as_json, under
 
+INDEX = "outcomes.json"
 # How each file begins, which tells it from a user's file of the same name.
 _BEGINNINGS = {
     "estimates.csv": b"comparator,treatment,estimate,se,",
@@ -22,6 +26,7 @@ _BEGINNINGS = {
     "sensitivity.csv": b"analysis,comparator,treatment,",
     "ratings.csv": b"rating,share,comparator,",
     "ranking.csv": b"treatment,p_score",
+    "pairwise.csv": b"comparator,treatment,studies,participants,",
     "model.json": b'{\n "measure": ',
 }
 
@@ -37,7 +42,15 @@ def as_csv(table: pd.DataFrame) -> bytes:
     return table.assign(**text).to_csv(index=False, lineterminator="\n").encode()
 
 
+def outcome_index(review: Analysis) -> Files:
+    return {INDEX: as_json({"outcomes": [{"name": name, "folder": outcome_slug(name)} for name in review.outcomes]})}
+
+
 def result_files(analysis: Analysis, progress: Progress | None = None) -> Files:
+    """A review has each outcome's in a folder of its own."""
+    if analysis.outcomes:
+        folders = [under(outcome_slug(name), result_files(one, progress)) for name, one in analysis.outcomes.items()]
+        return {name: content for files in folders for name, content in files.items()} | outcome_index(analysis)
     fit, share = analysis.fit, plan_of(analysis).settings.share
     components, studies, notes = [], [], dict.fromkeys(fit.notes)
     for done, target in enumerate(analysis.targets, start=1):
@@ -60,15 +73,24 @@ def result_files(analysis: Analysis, progress: Progress | None = None) -> Files:
         tables["ratings.csv"] = pd.concat(ratings, names=["rating", "share"]).reset_index(["rating", "share"])
     if analysis.better:
         tables["ranking.csv"] = fit.ranking(analysis.better)
+    tables |= displays.tables(plan_of(analysis))
     model = as_json(fit.summary() | {"notes": list(notes)})
     return {name: as_csv(table) for name, table in tables.items()} | {"model.json": model}
 
 
 def written_in(folder: Path) -> set[str]:
-    """The result files in a folder."""
+    """The result files in a folder, and in those of its folders that a review wrote."""
     found = set()
-    for name, beginning in _BEGINNINGS.items():
-        if (folder / name).is_file():
-            with (folder / name).open("rb") as file:
-                found |= {name} if file.read(len(beginning)) == beginning else set()
-    return found
+    for inner in ("", *_outcome_folders(folder)):
+        for name, beginning in _BEGINNINGS.items():
+            with suppress(OSError), (folder / inner / name).open("rb") as file:
+                found |= {f"{inner}/{name}".lstrip("/")} if file.read(len(beginning)) == beginning else set()
+    return found | ({INDEX} if _outcome_folders(folder) else set())
+
+
+def _outcome_folders(folder: Path) -> list[str]:
+    """By the review's own index, since a folder beside them may hold results that the user has put away."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        listed = json.loads((folder / INDEX).read_bytes())["outcomes"]
+        return [outcome_slug(entry["name"]) for entry in listed]
+    return []

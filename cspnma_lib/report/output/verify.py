@@ -8,15 +8,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import yaml
+
 from cspnma_lib.errors import CspnmaError
-from cspnma_lib.report.analysis.analysis import analyse
+from cspnma_lib.prose import listing
+from cspnma_lib.report.analysis.analysis import Analysis, analyse
+from cspnma_lib.report.analysis.files import relocated
 from cspnma_lib.report.files import Files, digest
 from cspnma_lib.report.output.manifest import NAME, contained, read_manifest
 from cspnma_lib.report.output.result_files import result_files
 from cspnma_lib.report.paper.numbers import DATASETS
 from cspnma_lib.report.paper.report import paper_results
-from cspnma_lib.report.settings.settings import validate
-from cspnma_lib.report.settings.yaml_file import read_settings
+from cspnma_lib.report.settings.yaml_file import read_settings, read_text
 
 _LABELS = {
     "comparator",
@@ -96,18 +99,34 @@ def _differences(name: str, stored: bytes, computed: bytes) -> list[str]:
         return ["it cannot be read"]
 
 
-def _recompute(folder: Path, manifest: dict[str, Any]) -> Files:
+def _recompute(folder: Path, manifest: dict[str, Any]) -> tuple[Files, list[str]]:
     def carried(name: str) -> str:
         if contained(folder, name) is None:
             raise CspnmaError(f"{name} is not in the folder.")
         return str(folder.resolve() / name)
 
     if manifest.get("kind") == "paper":
-        return paper_results({n: carried(f"data/{n}.csv") for n in DATASETS if f"data/{n}.csv" in manifest["data"]})
-    settings = read_settings(Path(carried("analysis.yml")))
-    if settings != validate(manifest["settings"]):
+        names = [name for name in DATASETS if f"data/{name}.csv" in manifest["data"]]
+        return paper_results({name: carried(f"data/{name}.csv") for name in names}), []
+    path = Path(carried("analysis.yml"))
+    settings = read_settings(path)
+    if yaml.safe_load(read_text(path)) != manifest["settings"]:
         raise CspnmaError(f"the settings in analysis.yml are not those in {NAME}.")
-    return result_files(analyse(settings.model_copy(update={"data": carried(settings.data)})))
+    analysis = analyse(relocated(settings, carried))
+    return result_files(analysis), list(_since_corrected(analysis, manifest))
+
+
+def _since_corrected(analysis: Analysis, manifest: dict[str, Any]) -> Iterator[str]:
+    """Why a report that was sound when it was made may no longer follow from its data."""
+    version = manifest.get("versions", {}).get("cspnma")
+    if version == "1.0.0" and not analysis.outcomes and analysis.network.measure == "RR":
+        arms = {study.name: study.arms for study in analysis.network.studies if study.arms}
+        if kept := [name for name, own in arms.items() if all(arm["events"] == arm["n"] for arm in own)]:
+            yield (
+                "This report was made by cspnma 1.0.0, which under the risk ratio wrongly left out a trial in which "
+                f"every participant had the event. Such trials are now kept ({listing(kept, 8)}), which is a reason "
+                "for the differences. Build the report again, and check its conclusions."
+            )
 
 
 def reports_in(folder: Path) -> list[Path]:
@@ -125,15 +144,15 @@ def verify(folder: Path) -> tuple[list[str], str]:
         if content is None or digest(content) != expected:
             problems.append(f"{name} {'is missing' if content is None else 'has changed since the report was built'}.")
     try:
-        computed = _recompute(folder, manifest)
+        computed, reasons = _recompute(folder, manifest)
     except CspnmaError as error:
         return [*problems, f"The results cannot be computed again: {error}"], ""
-    compared = 0
+    compared, before = 0, len(problems)
     for name, content in computed.items():
         stored = contained(folder, f"tables/{name}")
         if stored is None:
             # A report from an earlier version lacks the files that were added since.
-            if name in _REQUIRED and f"tables/{name}" not in manifest["files"]:
+            if name.rpartition("/")[2] in _REQUIRED and f"tables/{name}" not in manifest["files"]:
                 problems.append(f"tables/{name} is missing.")
             continue
         compared += 1
@@ -141,7 +160,7 @@ def verify(folder: Path) -> tuple[list[str], str]:
         problems += [f"tables/{name}: {text}." for text in found[:_SHOWN]]
         problems += [f"tables/{name}: {len(found) - _SHOWN:,} more differences."] * (len(found) > _SHOWN)
     return (
-        problems,
+        problems + reasons * (len(problems) > before),
         f"All {len(manifest['files'])} files match the manifest, and the results in "
         f"{compared} of them follow from the data.",
     )

@@ -11,7 +11,7 @@ from cspnma_lib.display.markdown import Markup, join
 from cspnma_lib.errors import SettingsError, suggest
 from cspnma_lib.progress import Progress
 from cspnma_lib.report.analysis.files import is_dataset, load_settings, within
-from cspnma_lib.report.building.builder import Job, Report, build_report, prepare
+from cspnma_lib.report.building.builder import Job, build_report, prepare
 from cspnma_lib.report.building.workshop import Workshop, open_workshop
 from cspnma_lib.report.files import Files, asset, digest, slug
 from cspnma_lib.report.output import manifest
@@ -21,8 +21,8 @@ from cspnma_lib.report.paper.report import build_paper
 from cspnma_lib.report.rendering.render import choose
 from cspnma_lib.report.settings.yaml_file import read_yaml
 from cspnma_lib.report.site.assemble import assemble, left_by_quarto, recorded, with_record
-from cspnma_lib.report.site.explorer import explorer_data
-from cspnma_lib.report.site.pages import GENERATED, chapter
+from cspnma_lib.report.site.chapter import chapter
+from cspnma_lib.report.site.pages import GENERATED
 
 _PAPER = "paper"
 _OWN_FOLDERS = ("analyses", "data", "pages", "reports", "templates", "vendor", WORKSPACE)
@@ -105,16 +105,10 @@ def _check(path: Path, options: Options, progress: Progress) -> Job | None:
         if is_dataset(settings.data):
             _available(settings.data, options, progress)
         job = prepare(settings, path)
-    for warning in job.analysis.network.warnings:
-        progress.note(f"Warning, {path}: {warning}")
+    for name, one in job.each.items():
+        for warning in one.analysis.network.warnings:
+            progress.note(f"Warning, {path}{f', {name}' * bool(name)}: {warning}")
     return job
-
-
-def _chapter(shop: Workshop, name: str, report: Report, job: Job | None, title: str) -> Files:
-    explorer = None
-    if job is not None:
-        explorer = shop.cache.get("explorer", job.inputs(), lambda: {"data": explorer_data(job.analysis)})["data"]
-    return chapter(name, report, explorer, title)
 
 
 def _earlier(shop: Workshop, root: Path, name: str, title: str) -> tuple[Files, Files] | None:
@@ -172,9 +166,9 @@ def _site_folder(root: Path, chosen: Path | None) -> Path:
 def _build_one(shop: Workshop, name: str, path: Path, job: Job | None, title: str) -> tuple[Files, Files]:
     """A report and its pages."""
     with within(path):
-        report = build_paper(shop) if job is None else build_report(shop, job, name)
+        report = build_paper(shop) if job is None else build_report(shop, job, name, site=True)
     key = [name, title, digest(report.files[manifest.NAME])]
-    task = partial(shop.cache.get, "chapter", key, partial(_chapter, shop, name, report, job, title))
+    task = partial(shop.cache.get, "chapter", key, partial(chapter, shop.cache, name, report, job, title))
     return report.files, shop.together(f"{name}: pages", [task])[0]
 
 

@@ -2,13 +2,21 @@
 
 from cspnma_lib.report.sections.agreement import agreement, heterogeneity
 from cspnma_lib.report.sections.blocks import Section, figure, table, text
-from cspnma_lib.report.sections.comparison import comparison_summary, components, direct_vs_indirect, influence, shares
+from cspnma_lib.report.sections.comparison import (
+    brief,
+    comparison_summary,
+    components,
+    direct_vs_indirect,
+    influence,
+    shares,
+)
 from cspnma_lib.report.sections.description import data_notes, geometry
 from cspnma_lib.report.sections.estimates import estimates
 from cspnma_lib.report.sections.funnel import funnel
 from cspnma_lib.report.sections.league import league
 from cspnma_lib.report.sections.methods import methods
 from cspnma_lib.report.sections.ranking import ranking
+from cspnma_lib.report.sections.review import review_summary
 from cspnma_lib.report.sections.robustness import ratings, sensitivity
 from cspnma_lib.report.sections.sources import sources
 from cspnma_lib.report.sections.studies import studies, transitivity
@@ -17,6 +25,7 @@ from cspnma_lib.report.sections.summary import summary
 __all__ = [
     "Section",
     "agreement",
+    "brief",
     "comparison_summary",
     "components",
     "data_notes",
@@ -31,6 +40,7 @@ __all__ = [
     "methods",
     "ranking",
     "ratings",
+    "review_summary",
     "sensitivity",
     "shares",
     "sources",

@@ -1,11 +1,11 @@
 """The keys of an analysis file, in groups by what they can change, so that no step runs again without need."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from cspnma_lib.errors import KeyPath
+from cspnma_lib.errors import SettingsError
 from cspnma_lib.keys import AnyCase, Flag, Keys, Shape, Texts, validated
 from cspnma_lib.reading.options import Options
 from cspnma_lib.report.settings.confidence import ConfidenceKeys
@@ -75,13 +75,40 @@ class PageKeys(DisplayKeys):
     caveat: str | None = None
 
 
-class _Data(Keys):
-    data: Annotated[str, Shape("Give the path of the data file, or the name of a dataset.")]
+class _Common(ResultKeys, FitKeys, Options, PageKeys):
+    """What an outcome of a review may set for itself. Pydantic lists the fields of the last base first."""
+
+    data: str = ""
+    chapters: Annotated[
+        Literal["full", "brief", "none"] | None,
+        AnyCase,
+        Flag("full|brief|none", "What each target gets. Default: full, and brief with several outcomes."),
+    ] = None
 
 
-# Pydantic lists the fields of the last base first.
-class Settings(DocumentKeys, ResultKeys, FitKeys, Options, PageKeys, _Data):
+class Outcome(_Common):
+    """An entry of `outcomes`."""
+
+    name: Annotated[str, Shape("Give each outcome one, such as `- name: Response`.")]
+    text: dict[str, str] = {}
+
+
+class Settings(DocumentKeys, _Common):
     """An analysis file."""
+
+    # Entries stay as they were given, since what one leaves out it inherits.
+    outcomes: Annotated[
+        list[dict[str, Any]], Shape("Write a list of entries, each of which begins like `- name: Response`.")
+    ] = []
+
+    @model_validator(mode="before")
+    @classmethod
+    def _path_shares_for_confidence(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return {"share": "path", **values} if "important" in values and not values.get("outcomes") else values
+
+    def given(self) -> dict[str, Any]:
+        """The keys that were set, from which the same settings can be made again."""
+        return self.model_dump(exclude_unset=True)
 
     def part(self, *groups: type[Keys]) -> dict[str, Any]:
         """The keys of some groups that are not at their defaults."""
@@ -89,5 +116,8 @@ class Settings(DocumentKeys, ResultKeys, FitKeys, Options, PageKeys, _Data):
         return self.model_dump(mode="json", include=names, exclude_defaults=True)
 
 
-def validate(values: Mapping[str, Any], place: Callable[[KeyPath], str] = lambda key: "") -> Settings:
-    return validated(Settings, values, place)
+def validate(values: Mapping[str, Any]) -> Settings:
+    settings = validated(Settings, values)
+    if not (settings.data or settings.outcomes):
+        raise SettingsError('The key "data" is missing. Give the path of the data file, or the name of a dataset.')
+    return settings

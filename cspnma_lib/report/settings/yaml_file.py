@@ -1,11 +1,13 @@
 """Reading an analysis file, with messages that name the line."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from cspnma_lib.errors import KeyPath, SettingsError
+from cspnma_lib.errors import CspnmaError, KeyPath, SettingsError, problems_in, reworded
 from cspnma_lib.report.settings.settings import Settings, validate
 
 
@@ -69,11 +71,21 @@ def line_of(node: yaml.Node, path: KeyPath) -> int | None:
     return line
 
 
-def place(path: Path, node: yaml.Node, key: KeyPath) -> str:
-    line = line_of(node, key)
-    return f"{path}, line {line}: " if line else f"{path}: "
+@contextmanager
+def within(path: Path | None) -> Iterator[None]:
+    """Say which analysis file an error belongs to, and for each problem of a key, which line."""
+    try:
+        yield
+    except CspnmaError as error:
+        if path and not str(error).startswith(str(path)):
+            found = problems_in(error)
+            node = read_yaml(path) if path.suffix != ".ipynb" and any(key for key, _ in found) else None
+            lines = [node and line_of(node, key) for key, _ in found]
+            places = [f"{path}, line {line}" if line else path for line in lines]
+            reworded(error, [((), f"{place}: {text}") for place, (_, text) in zip(places, found, strict=True)])
+        raise
 
 
 def read_settings(path: Path) -> Settings:
-    node = read_yaml(path)
-    return validate(_value(node, str(path)), lambda key: place(path, node, key))
+    with within(path):
+        return validate(_value(read_yaml(path), str(path)))

@@ -1,7 +1,7 @@
 """The explorer's data: every comparison, computed and formatted beforehand."""
 
-import json
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,10 @@ from cspnma_lib.diagnostics.inference import interval
 from cspnma_lib.display.numbers import Scale, missing, p_phrase, percent
 from cspnma_lib.display.wording import model_name, tau2_value
 from cspnma_lib.prose import count
-from cspnma_lib.report.analysis.analysis import Analysis
+from cspnma_lib.report.analysis.analysis import Analysis, settings_of
 from cspnma_lib.results.fit import fitted_of
 
-_STUDIES, _ROUTES, _FLOWS = 40, 10, 120
+_STUDIES, _ROUTES, _FLOWS = 40, 10, 12
 # In a larger network, finding the paths of every pair would take many minutes.
 _TRACED_PAIRS = 500
 
@@ -56,15 +56,19 @@ def _traced(analysis: Analysis, scale: Scale, a: int, b: int) -> dict[str, Any]:
     flow: dict[tuple[int, int], float] = defaultdict(float)
     for u, v, weight in zip(parts.edges.source, parts.edges.sink, parts.edges.weight, strict=True):
         flow[u, v] += weight
-    widest = sorted(flow, key=lambda pair: -round(flow[pair], 12))[:_FLOWS]
-    phi = solution.potential(a, b).round(15)
-    inner = sorted({t for pair in widest for t in pair} - {a, b}, key=lambda t: (-phi[t], t))
-    flows = [[u, v, round(flow[u, v], 6), percent(flow[u, v])] for u, v in widest]
-    return {"routes": rows, "order": [a, *inner, b], "flows": flows, "allFlows": len(flow)}
+    through: dict[int, float] = defaultdict(float)
+    for (_, v), weight in flow.items():
+        through[v] += weight
+    through.pop(b, None)
+    return {"routes": rows, "flows": _largest(flow), "through": _largest({(t,): w for t, w in through.items()})}
 
 
-def explorer_data(analysis: Analysis) -> bytes:
-    """A script, since a page opened from disk may not fetch JSON."""
+def _largest(weights: Mapping[Any, float]) -> dict[str, Any]:
+    keys = sorted(weights, key=lambda key: -round(weights[key], 12))
+    return {"all": len(keys), "rows": [[key, round(weights[key], 6), percent(weights[key])] for key in keys[:_FLOWS]]}
+
+
+def explorer_data(analysis: Analysis) -> dict[str, Any]:
     fit, scale = analysis.fit, Scale.of(analysis.fit)
     number, estimates = fitted_of(fit).number, fit.estimates()
     studies = defaultdict(list)
@@ -96,11 +100,7 @@ def explorer_data(analysis: Analysis) -> bytes:
         * bool(fit.tau2),
         "ratio": scale.ratio,
         "better": analysis.better,
+        "caveat": settings_of(analysis).caveat,
         "pairs": pairs,
     }
-    return script("explorerData", data)
-
-
-def script(name: str, value: Any) -> bytes:
-    text = json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    return f"window.{name} = {text};\n".encode()
+    return data
