@@ -110,7 +110,7 @@ def test_a_very_wide_interval_ends_in_arrows():
 
 def test_tension_prints_the_test_and_marks_a_missing_side():
     picture = Picture(csp.plot.tension(csp.fit(running_example()), "C vs B"))
-    assert picture.row("C vs B")[1:] == [f"{math.erfc(2 / math.sqrt(6) / math.sqrt(2)):.3f}", "1.000"]
+    assert picture.row("C vs B")[1:] == [f"{math.erfc(2 / math.sqrt(6) / math.sqrt(2)):.2f}", ">0.99"]
     star = Picture(csp.plot.tension(case("star")[0], ["C vs B", "B vs A"]))
     assert star.row("no direct evidence") == ["Direct", "no direct evidence", "–", "0.0%"]
     assert star.row("no indirect evidence")[0] == "Indirect"

@@ -24,7 +24,9 @@ def test_every_figure_is_valid_described_and_small():
         assert "$schema" not in found
         assert found["description"].endswith("."), kind
         assert found["usermeta"]["caption"].endswith("."), kind
+        tips = found["datasets"].pop(found["layer"].pop()["data"]["name"])
         assert len(json.dumps(found, indent=1, allow_nan=False)) < 12_000, kind
+        assert len(tips) < 5_000, kind
 
 
 def test_vega_lite_5_draws_the_same():

@@ -6,25 +6,33 @@ from typing import Any
 from cspnma_lib.display.drawing import captions
 from cspnma_lib.display.drawing.charts import Chart, figure
 from cspnma_lib.display.drawing.intervals import LOWEST, PANEL, around, draw, favours, printed
+from cspnma_lib.display.drawing.page import laid_out_at
+from cspnma_lib.display.drawing.style import WIDTH
 from cspnma_lib.display.drawing.table import SPACINGS, Row, Table
 from cspnma_lib.display.numbers import DASH, Scale, missing, percent
-from cspnma_lib.display.wording import absent, studies_count
+from cspnma_lib.display.wording import absent, studies_count, tau2_value
+from cspnma_lib.errors import SettingsError
 from cspnma_lib.prose import count
-from cspnma_lib.results.fit import Decomposition, Fit
+from cspnma_lib.results.decomposition import Traced
+from cspnma_lib.results.fit import Decomposition, Fit, traced_of
+from cspnma_lib.results.sampling import path_se, route_se
 
 _FEW_PATHS = 12
 _FEWEST_ROUTES = 3
 _MOST_ROWS = 56  # more never fit a page
 
 
-def _item(part: Any, by_route: bool, scale: Scale) -> Row:
+def _item(part: Any, by_route: bool, scale: Scale, traced: Traced) -> Row:
     label = part.studies[0]
     if part.kind == "indirect":
         studies = studies_count(len(part.studies)) if by_route else ", ".join(part.studies)
         label = f"via {' → '.join(part.route[1:-1])} ({studies})"
         if len(part.route) > 7:
             label = f"via {part.route[1]} and {len(part.route) - 3} more treatments"
-    found = around(part.estimate, part.se, scale, part.kind, part.weight)
+    se = part.se
+    if traced.fitted.tau2:
+        se = route_se(traced, part.route) if by_route else path_se(traced, part.studies, part.route)
+    found = around(part.estimate, se, scale, part.kind, part.weight)
     return Row(label, (printed(found, scale), percent(part.weight)), interval=found)
 
 
@@ -51,9 +59,20 @@ def _choices(studies: int, routes: int) -> Iterator[tuple[int, int]]:
     yield 0, 0
 
 
+def _shared(rows: int, studies: int, routes: int) -> tuple[int, int]:
+    """Half of the rows for each kind, and to either what the other leaves."""
+    if isinstance(rows, bool) or not isinstance(rows, int) or rows < 0:
+        raise SettingsError(f"rows is {rows!r}. Give the number of studies and routes to name, such as 6.")
+    named = min(studies, max(rows - routes, (rows + 1) // 2), _MOST_ROWS)
+    return named, min(routes, rows - named, _FEW_PATHS)
+
+
 @figure
-def forest(parts: Decomposition, better: str | None = None) -> Chart:
-    """Each direct study, then each indirect path (or route, if paths are many), with their totals."""
+def forest(parts: Decomposition, better: str | None = None, rows: int | None = None) -> Chart:
+    """Each direct study, then each indirect path (or route, if paths are many), with their totals.
+
+    With `rows` it is compact: no more than that many are named, and the caption is short.
+    """
     scale, summary, name = Scale.of(parts.fit), parts.summary(), captions.target(parts)
     sides = favours(better, parts.treatment, parts.comparator)
     components = list(parts.components().itertuples())
@@ -72,10 +91,13 @@ def forest(parts: Decomposition, better: str | None = None) -> Chart:
     network = _total("Network", "network", summary.estimate, summary.se, 1.0, parts.fit)
 
     head = Row(f"Study or {noun}" if indirect else "Study", (scale.heading, "Weight"))
-    study_rows = [_item(part, False, scale) for part in direct[:_MOST_ROWS]]
-    route_rows = [_item(part, by_route, scale) for part in indirect[:_FEW_PATHS]]
-    for studies, routes in _choices(len(direct), len(indirect) if len(indirect) <= _FEW_PATHS else 10):
-        rows = [
+    choices = list(_choices(len(direct), len(indirect) if len(indirect) <= _FEW_PATHS else 10))
+    if rows is not None:
+        choices = [_shared(rows, len(direct), len(indirect))]
+    study_rows = [_item(part, False, scale, traced_of(parts)) for part in direct[: choices[0][0]]]
+    route_rows = [_item(part, by_route, scale, traced_of(parts)) for part in indirect[:_FEW_PATHS]]
+    for studies, routes in choices:
+        body = [
             *_leading(study_rows, direct, studies, ("direct study", "direct studies")),
             direct_total,
             *_leading(route_rows, indirect, routes, (noun, noun + "s")),
@@ -83,18 +105,32 @@ def forest(parts: Decomposition, better: str | None = None) -> Chart:
             indirect_total,
             network,
         ]
-        if Table(head, rows, PANEL, SPACINGS[-1]).bottom <= LOWEST:
-            break
+        with laid_out_at(WIDTH):  # the same rows at every width
+            if Table(head, body, PANEL, SPACINGS[-1]).bottom <= LOWEST:
+                break
 
-    drawn = draw(Table.fitted(head, rows, PANEL, LOWEST), scale, sides, guide=summary.estimate)
+    table = Table.fitted(head, body, PANEL, LOWEST) if rows is None else Table(head, body, PANEL, SPACINGS[1])
+    drawn = draw(table, scale, sides, guide=summary.estimate)
     shown = "the direct studies" * bool(direct) + " and " * bool(direct and indirect)
     shown += f"the indirect {noun}s" * bool(indirect)
+    description = (
+        f"Forest plot of {name}. The network {scale.name} is {network.cells[0]}, with "
+        f"{direct_total.cells[1]} of the weight direct and {indirect_total.cells[1]} indirect."
+    )
+    subject = f"Where the estimate of {name} comes from: {captions.effects(scale)} from {shown}."
+    model = captions.model(parts.fit)
+    if parts.fit.tau2:
+        model = (
+            f"Random-effects model: weights and shaded totals allow for {tau2_value(parts.fit)}; "
+            "the other intervals show sampling error alone."
+        )
+    if rows is not None:
+        return drawn.canvas.chart(drawn.bottom, description, [subject, model])
     return drawn.canvas.chart(
         drawn.bottom,
-        f"Forest plot of {name}. The network {scale.name} is {network.cells[0]}, with "
-        f"{direct_total.cells[1]} of the weight direct and {indirect_total.cells[1]} indirect.",
+        description,
         [
-            f"Where the estimate of {name} comes from: {captions.effects(scale)} from {shown}.",
+            subject,
             "No study has a direct weight." * (not direct),
             "There is no indirect evidence." * (not indirect and not remainder),
             f"A {noun} leads from {parts.comparator} to {parts.treatment} through the treatments named"
@@ -108,9 +144,8 @@ def forest(parts: Decomposition, better: str | None = None) -> Chart:
             * (len(indirect) - routes > 1),
             "The remainder is evidence that flows in cycles: it has a weight, which can be negative, but no "
             "estimate of its own. It is part of the indirect total." * bool(remainder),
-            "Every interval includes τ², so a study’s is wider than the one that it reports." * bool(parts.fit.tau2),
             drawn.arrows,
             captions.PATH_RULE * bool(indirect),
-            captions.model(parts.fit, "weights and intervals"),
+            model,
         ],
     )
