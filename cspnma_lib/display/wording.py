@@ -1,5 +1,7 @@
 """Terms that figures, tables and sentences must use in the same way."""
 
+import re
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -15,8 +17,15 @@ def side(lower: ArrayLike, upper: ArrayLike) -> Floats:
     return np.where(np.isnan(low), np.nan, (low > 0).astype(float) - (high < 0))
 
 
-def where(conclusion: float, scale: Scale) -> str:
-    return f"{'includes' if not conclusion else 'lies above' if conclusion > 0 else 'lies below'} {scale.null}"
+def where(conclusion: float, scale: Scale, past: bool = False) -> str:
+    if not conclusion:
+        return f"{'included' if past else 'includes'} {scale.null}"
+    return f"{'lay' if past else 'lies'} {'above' if conclusion > 0 else 'below'} {scale.null}"
+
+
+def capitalised(text: str) -> str:
+    """For a heading. A first word that is more than small letters, such as rTMS or α-blocker, stays as it is."""
+    return text[0].upper() + text[1:] if re.match(r"[a-z]{2}[a-z_-]*(\s|$)", text) else text
 
 
 def absent(kind: str, fit: Fit) -> str:

@@ -48,13 +48,13 @@ def _by_column(network: Network, column: str, wanted: Sequence[str]) -> tuple[se
             )
         found = {study.name for study in network.studies if (getattr(study, role) or "unrated") in levels}
         return found, f"{' or '.join(map(str, levels))} {role.replace('_', ' ')}"
-    headers = {identity(name): name for study in network.studies for name in study.characteristics}
+    headers = {identity(name): name for study in network.studies for name in study.columns}
     header = headers.get(identity(column))
     if header is None:
         known = [*network.rating_columns.values(), *headers.values()]
         remedy = suggest(column, known) if known else "Add it to the data, or name the studies to leave out."
         raise SettingsError(f'sensitivity: the data have no study characteristic "{column}". {remedy}')
-    values = {s.name: s.characteristics[header] for s in network.studies if header in s.characteristics}
+    values = {s.name: s.columns[header] for s in network.studies if header in s.columns}
     return set().union(*(_matching(values, text, header) for text in wanted)), f"{header} {' or '.join(wanted)}"
 
 

@@ -53,6 +53,13 @@ def test_agreement_is_to_the_printed_digits(printed, good, bad):
     assert not agrees(printed, float("nan"))
 
 
+def test_recoverys_own_result_stands_beside_the_covid_numbers():
+    paper = csp.PaperRerun({"covid": "covid"})
+    for section in (paper.summary(), paper.networks(), paper.covid()):
+        assert "421 of 1,561" in str(section)
+        assert "favour" not in str(vars(section)).lower()
+
+
 def test_the_paper_page_with_every_dataset(tmp_path):
     env = {"CSPNMA_DATA_DIR": str(outside("data"))}
     cspnma("init", "p", "--paper", cwd=tmp_path)

@@ -1,11 +1,13 @@
 """What the sections say, on networks where the truth is plain."""
 
 import re
+from functools import partial
 
 import pandas as pd
 import pytest
 from building import TRIALS
 from networks import general_network, random_table
+from sayings import about, of_means, said
 from support import outside, reference
 
 import cspnma_lib as csp
@@ -18,17 +20,6 @@ NETWORK = [
 ]
 
 
-def said(*parts):
-    return re.sub(r"\\(.)|\*\*", lambda found: found[1] or "", "\n".join(map(str, parts))).replace("\xa0", " ")
-
-
-def about(parts, better=None):
-    own = (sections.comparison_summary, sections.components, sections.influence)
-    return said(
-        *(section(parts, better) for section in own), sections.direct_vs_indirect(parts), sections.shares(parts)
-    )
-
-
 def whole(analysis):
     text = said(*(getattr(sections, name)(analysis) for name in NETWORK))
     text += "".join(about(analysis.decompose(*target), analysis.better) for target in analysis.targets[:3])
@@ -38,13 +29,7 @@ def whole(analysis):
 
 @pytest.fixture
 def analyse(tmp_path):
-    def make(*studies, **keys):
-        """Each study is a mapping from treatment to mean, and every arm has a standard error of 1."""
-        rows = [(f"S{i}", t, mean, 1) for i, arms in enumerate(studies, 1) for t, mean in arms.items()]
-        pd.DataFrame(rows, columns=["study", "treatment", "mean", "se"]).to_csv(tmp_path / "d.csv", index=False)
-        return csp.Analysis(tmp_path / "d.csv", **{"reference": "P"} | keys)
-
-    return make
+    return partial(of_means, tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -77,10 +62,8 @@ def test_one_study_says_what_cannot_be_tested(analyse):
     text = whole(analyse({"P": 0, "A": 5}, model="random"))
     assert "The mean difference was 5.00 (95% CI 2.23 to 7.77) for A vs P." in text
     assert "Nothing can be cross-checked." in text
-    assert "Heterogeneity within designs cannot be tested, because no design has more than one study." in text
-    assert "There is no test, because there is no indirect evidence." in text
-    assert "Without S1, the two treatments are not connected" in text
-    assert "Treatments were not ranked" in text
+    assert "Neither can be assessed, because no comparison is informed twice." in text
+    assert "comes from S1, without which there is no estimate" in text
 
 
 def test_a_star_has_no_loops(analyse):
@@ -160,7 +143,6 @@ def test_a_study_that_matters_through_tau2_is_found(analyse):
     text = about(analysis.decompose("A", "P"))
     assert "Whichever study is removed, the interval at that τ² still includes 0." in text
     assert "again without S5, it is 0 and the mean difference is 2.00 (95% CI 0.61 to 3.39), a different" in text
-    assert "a study’s is wider than the one that it reports" in text
     assert "changes the conclusion for A vs P (without S5)" in said(sections.summary(analysis))
 
 

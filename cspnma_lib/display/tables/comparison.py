@@ -35,22 +35,20 @@ def _largest(table: pd.DataFrame) -> pd.Series:
 
 
 def paths(parts: Decomposition) -> Table:
-    scale, table, estimate = Scale.of(parts.fit), parts.influence(), parts.summary().estimate
-    decimals = scale.decimals + 2
+    scale, table, estimate = Scale.of(parts.fit), parts.components(), parts.summary().estimate
+    decimals = scale.decimals + 1
     shown = _largest(table)
     rows = []
     for kind, group in table.groupby("kind", sort=False):
         for row in group[shown[group.index]].itertuples():
-            weight = "<0.0001" if 0 < row.weight < 0.00005 else number(row.weight, 4)
             rows.append(
                 [
                     kind.capitalize(),
                     " / ".join(row.studies) or DASH,
                     " → ".join(row.route) or DASH,
-                    weight,
+                    percent(row.weight),
                     scale.value(row.estimate),
                     number(row.contribution, decimals),
-                    scale.value(row.estimate_without),
                 ]
             )
         rest = group[~shown[group.index]]
@@ -58,29 +56,17 @@ def paths(parts: Decomposition) -> Table:
             weight, contribution = rest.weight.sum(), rest.contribution.sum()
             others = count(len(rest), *(("other study", "other studies") if kind == "direct" else ("other path",)))
             pooled = scale.value(contribution / weight)
-            rows.append(
-                [
-                    kind.capitalize(),
-                    others,
-                    DASH,
-                    number(weight, 4),
-                    pooled,
-                    number(contribution, decimals),
-                    DASH,
-                ]
-            )
-    totals = number(table.weight.sum(), 4), scale.value(estimate), number(table.contribution.sum(), decimals)
-    rows.append([strong("Total"), "", "", *map(strong, totals), ""])
+            rows.append([kind.capitalize(), others, DASH, percent(weight), pooled, number(contribution, decimals)])
+    totals = percent(table.weight.sum()), scale.value(estimate), number(table.contribution.sum(), decimals)
+    rows.append([strong("Total"), "", "", *map(strong, totals)])
 
     total = f"the network {scale.analysis_name}, {number(estimate, decimals)}"
     caption = (
         f"The direct studies and indirect paths behind {parts.treatment} vs {parts.comparator}. A path’s studies "
         f"are listed in the order of its steps. A contribution is the weight times the {scale.analysis_name}; "
-        f"the contributions sum to {total}. The last column is the {scale.name} with that row left out and the "
-        "other weights rescaled"
-        + (" (a dash: nothing would be left)." if len(table) == 1 else ".")
+        f"the contributions sum to {total}."
         + (" The weights of single paths depend on the extraction rule." if any(table.kind == "indirect") else "")
         + ("" if shown.all() else " Smaller rows are added up; components.csv lists every one.")
     )
-    header = ["Kind", "Studies", "Route", "Weight", scale.measure, "Contribution", f"{scale.measure} without"]
-    return Table(caption, header, rows, "lllrrrr")
+    header = ["Kind", "Studies", "Route", "Weight", scale.measure, "Contribution"]
+    return Table(caption, header, rows, "lllrrr")

@@ -4,31 +4,23 @@ import pandas as pd
 
 from cspnma_lib.display.markdown import Table
 from cspnma_lib.display.numbers import DASH, Scale, missing, p_value, significant, statistic
-from cspnma_lib.display.wording import model_name, tau2_value
+from cspnma_lib.display.wording import model_name
 from cspnma_lib.results.fit import Fit
 
-_DESIGN_ROWS = 20
+_DESIGN_ROWS = 15
 
 
-def q(fit: Fit) -> Table:
-    tested = fit.model == "common"
+def q(common: Fit) -> Table:
     names = ["Total", "Within designs (heterogeneity)", "Between designs (inconsistency)"]
-    if not tested:
-        names[1] = "Within designs (residual error)"
-    rows = []
-    for name, row in zip(names, fit.q().itertuples(), strict=True):
-        cells = [name, statistic(row.q) if row.df else DASH, f"{row.df:,}"]
-        rows.append([*cells, p_value(row.p)] if tested else cells)
+    rows = [
+        [name, statistic(row.q) if row.df else DASH, f"{row.df:,}", p_value(row.p)]
+        for name, row in zip(names, common.q().itertuples(), strict=True)
+    ]
     caption = (
-        "Generalised Cochran Q under the common-effect model, and its parts."
-        if tested
-        else f"Q under the random-effects model, given {tau2_value(fit)}. These values describe "
-        "what that model leaves unexplained. They are not tests, so they have no p-values."
+        "Generalised Cochran Q under the common-effect model, and its parts. A design is the set of treatments that "
+        "a study compares." + " A dash marks a part with no degrees of freedom (df)." * (not common.q().df.all())
     )
-    caption += " A design is the set of treatments that a study compares."
-    if not fit.q().df.all():
-        caption += " A dash marks a part with no degrees of freedom (df)."
-    return Table(caption, ["Source of variation", "Q", "df", "p"][: 3 + tested], rows, "lrrr"[: 3 + tested])
+    return Table(caption, ["Source of variation", "Q", "df", "p"], rows, "lrrr")
 
 
 def q_by_design(common: Fit) -> Table | None:

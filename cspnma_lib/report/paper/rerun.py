@@ -77,6 +77,7 @@ class PaperRerun:
             table = self._table(f"{name} size", f"Size and Q statistics of the {_NAMES[name]} network.")
             blocks += [
                 paragraph(f"The {_NAMES[name]} network is drawn in ", graph, ", and ", table, " gives its Q."),
+                strong(datasets()[name].caveat) if name == "covid" else "",
                 graph,
                 table,
             ]
@@ -114,7 +115,7 @@ class PaperRerun:
             cycle,
             " follow one comparison.",
         )
-        return Section(title, text, weights, paths, diagram, cycle)
+        return Section(title, strong(datasets()["covid"].caveat), text, weights, paths, diagram, cycle)
 
     def psoriasis(self) -> Section:
         title = heading("Psoriasis (the paper’s Figures 4 and 5)", "psoriasis")

@@ -1,18 +1,29 @@
 """Sections on whether the evidence agrees with itself."""
 
+import pandas as pd
+
 from cspnma_lib.display import plot
 from cspnma_lib.display.figures.pages import paginate
 from cspnma_lib.display.markdown import heading
 from cspnma_lib.display.numbers import Scale, p_phrase, percent, significant, statistic
 from cspnma_lib.display.tables import results as tables
+from cspnma_lib.display.wording import model_name, tau2_value
 from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import ALPHA, every_pair, heterogeneity_caution, names
-from cspnma_lib.report.sections.methods import tau2_origin
+from cspnma_lib.report.sections.findings import (
+    ALPHA,
+    clear_heterogeneity,
+    every_pair,
+    heterogeneity_caution,
+    names,
+    one_trial,
+    tau2_origin,
+)
 
-_ALL_PAIRS = 15
-_TESTED_PAIRS = 120
+# Up to this many pairs are all drawn. Beyond it, a matrix has them all, and at most this many are added to the targets.
+_FEW_PAIRS = 15
+_NAMED = 6
 
 
 def _test(what: str, q: float, df: int, p: float) -> str:
@@ -37,20 +48,16 @@ def _q_in_words(analysis: Analysis) -> str:
 
 def heterogeneity(analysis: Analysis) -> Section:
     """Q and its parts, I², tau², the design-by-treatment test, and Q by design."""
-    common, random, summary = (
-        plan_of(analysis).model("common"),
-        plan_of(analysis).model("random"),
-        analysis.fit.summary(),
+    title, plan = heading("Heterogeneity and inconsistency", "heterogeneity"), plan_of(analysis)
+    common, random, summary = plan.model("common"), plan.model("random"), analysis.fit.summary()
+    if summary["i2"] is None:
+        return Section(title, "Neither can be assessed, because no comparison is informed twice.")
+    q = numbered("q", tables.q(common))
+    size = (
+        f"I² is {percent(summary['i2'])}. In the random-effects model, τ², {tau2_origin(random)}, is "
+        f"{significant(random.tau2)} (τ = {significant(random.tau2**0.5)}, on the scale of the "
+        f"{Scale.of(random).analysis_name})."
     )
-    both = analysis.fit is random and summary["i2"] is not None
-    q = numbered("q", tables.q(common), *([tables.q(random)] if both else []))
-    size = "I² cannot be estimated either, because Q has no degrees of freedom."
-    if summary["i2"] is not None:
-        size = (
-            f"I² is {percent(summary['i2'])}. In the random-effects model, τ², {tau2_origin(random)}, is "
-            f"{significant(random.tau2)} (τ = {significant(random.tau2**0.5)}, on the scale of the "
-            f"{Scale.of(random).analysis_name})."
-        )
     test = summary["design_by_treatment"]
     interaction = "For the same reason there is no design-by-treatment test."
     if test["df"]:
@@ -66,7 +73,7 @@ def heterogeneity(analysis: Analysis) -> Section:
     by_design = tables.q_by_design(common) if summary["designs"] > 1 else None
     designs = numbered("designs", by_design) if by_design else None
     return Section(
-        heading("Heterogeneity and inconsistency", "heterogeneity"),
+        title,
         paragraph("Q and its parts are given in ", q, f". {_q_in_words(analysis)} {interaction} {size}"),
         q,
         designs and paragraph(designs, " shows where among the designs the variation lies."),
@@ -74,37 +81,49 @@ def heterogeneity(analysis: Analysis) -> Section:
     )
 
 
-def agreement(analysis: Analysis) -> Section:
-    """The tension plot, with the test of direct against indirect evidence."""
-    fit, pairs = analysis.fit, every_pair(analysis)
-    table = fit.estimates(pairs)
-    tested = table.dropna(subset="difference_p")
-    text = "No comparison has both a direct and an indirect estimate that could differ, so none can be tested."
-    if len(tested):
-        raw, adjusted = (names(tested[tested[column] < ALPHA]) for column in ("difference_p", "difference_p_holm"))
-        text = (
-            f"Direct and indirect estimates could be tested against each other for {count(len(tested), 'comparison')}. "
-        )
-        if raw:
-            text += f"They differ at the {ALPHA:.0%} level for {listing(raw, 8)}. After Holm’s adjustment "
-            text += f"the difference remains for {listing(adjusted, 8)}." if adjusted else "no difference remains."
-        else:
-            text += (
-                f"There is no evidence of a difference at the {ALPHA:.0%} level, although such tests have little power."
-            )
-        text += heterogeneity_caution(fit) if raw else ""
+def _differences(tested: pd.DataFrame) -> str:
+    """What the tests of one model find, to follow the words that name it."""
+    ranked = tested.sort_values("difference_p", key=lambda p: p.round(14), kind="stable")
+    raw, adjusted = (names(ranked[ranked[column] < ALPHA]) for column in ("difference_p", "difference_p_holm"))
+    if not raw:
+        return f"there is no evidence of a difference at the {ALPHA:.0%} level, although such tests have little power."
+    which = listing(raw) if len(raw) <= _NAMED else f"{len(raw):,} of them"
+    remains = f"the difference remains for {listing(adjusted, _NAMED)}" if adjusted else "no difference remains"
+    return f"they differ at the {ALPHA:.0%} level for {which}. After Holm’s adjustment {remains}."
 
-    shown, scope = pairs, "every comparison"
-    if len(pairs) > _ALL_PAIRS:
-        everything = len(tested) <= _TESTED_PAIRS
-        keep = table.difference_p.notna() if everything else table.difference_p < ALPHA
-        shown = [pair for pair, kept in zip(pairs, keep, strict=True) if kept or pair in analysis.targets]
-        scope = "the targets and all comparisons " + ("that could be tested" if everything else f"with p < {ALPHA}")
-    figure = numbered(
-        "tension", *(plot.tension(fit, page, analysis.better) for page in paginate("tension", fit, shown))
+
+def agreement(analysis: Analysis) -> Section:
+    """The tests of direct against indirect evidence, with the estimates of the targets and of pairs that disagree."""
+    fit, pairs, title = analysis.fit, every_pair(analysis), heading("Direct against indirect evidence", "agreement")
+    tested = fit.estimates(pairs).dropna(subset="difference_p")
+    if tested.empty:
+        return Section(title, "No comparison has both a direct and an indirect estimate that could differ.")
+    text = (
+        f"Direct and indirect estimates could be tested against each other for {count(len(tested), 'comparison')}. "
+        f"In the {model_name(fit.model)} model {_differences(tested)}"
     )
+    differing = tested.difference_p[tested.difference_p < ALPHA]
+    if len(differing):
+        text += heterogeneity_caution(fit)
+    if clear_heterogeneity(fit):
+        random = plan_of(analysis).model("random")
+        text += f" Under random effects ({tau2_value(random)}) {_differences(random.estimates(pairs))}"
+    trials = one_trial(fit, [pairs[i] for i in tested.index])
+    if shared := [name for name, trial in zip(names(tested), trials, strict=True) if trial]:
+        text += (
+            f" For {listing(shared, _NAMED)}, both estimates rest on the same multi-arm trial, so the indirect "
+            "one is no independent check on the direct."
+        )
+
+    shown, scope = [pairs[i] for i in tested.index], "these comparisons" if len(tested) > 1 else "this comparison"
+    if len(shown) > _FEW_PAIRS:
+        worst = differing.round(14).nsmallest(_FEW_PAIRS).index
+        shown = [pairs[i] for i in tested.index if pairs[i] in analysis.targets or i in worst]
+        which = "the" if len(worst) == len(differing) else f"the {len(worst)} most discordant"
+        scopes = ["the targets among them"] * any(pair in analysis.targets for pair in shown)
+        scope = " and for ".join(scopes + [f"{which} pairs with p < {ALPHA}"] * bool(len(worst)))
+    charts = [plot.tension(fit, page, analysis.better) for page in paginate("tension", fit, shown)]
+    figure = numbered("tension", *charts) if charts else None
     return Section(
-        heading("Direct against indirect evidence", "agreement"),
-        paragraph(f"{text} The estimates for {scope} are shown in ", figure, "."),
-        figure,
+        title, paragraph(f"{text} The estimates for {scope} are shown in ", figure, ".") if figure else text, figure
     )

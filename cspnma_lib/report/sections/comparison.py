@@ -21,16 +21,18 @@ from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 from cspnma_lib.report.sections.findings import (
     ALPHA,
     any_of,
+    clear_heterogeneity,
     heterogeneity_caution,
     one_trial,
     outlier_refits,
     removals,
-    second_opinion,
 )
 from cspnma_lib.results.fit import Decomposition, Fit
+from cspnma_lib.results.fit import fit as fit_model
 from cspnma_lib.results.targets import Comparison
 
 _LARGEST = 3
+_BRIEF_ROWS = 6
 
 
 def _estimate(parts: Decomposition, better: str | None) -> str:
@@ -58,7 +60,12 @@ def _estimate(parts: Decomposition, better: str | None) -> str:
 
 def _weights(parts: Decomposition) -> str:
     """The split into direct and indirect weight, as a sentence without its full stop."""
-    row, kinds = parts.summary(), parts.components().kind
+    row, found = parts.summary(), parts.components()
+    kinds, studies = found.kind, listing(map(study_name, found.studies[0]))
+    if len(found) == 1 and row.direct_weight:
+        return f"All of the evidence is direct and comes from {studies}, without which there is no estimate"
+    if len(found) == 1:
+        return f"All of the evidence is indirect: one path, {' → '.join(found.route[0])}, through {studies}"
     direct, paths = studies_count((kinds == "direct").sum()), count((kinds == "indirect").sum(), "path")
     if any(kinds == "remainder"):
         return (
@@ -108,9 +115,9 @@ def _verdict(parts: Decomposition) -> str:
         return ""
     text = f"There is {_test(parts, parts.fit)}."
     if row.difference_p < ALPHA:
-        random = second_opinion(parts.fit)
         text += heterogeneity_caution(parts.fit)
-        if random:
+        if clear_heterogeneity(parts.fit):
+            random = fit_model(parts.fit.network, "random", level=parts.fit.level)
             text += f" Under random effects ({tau2_value(random)}, by REML) there is {_test(parts, random)}."
     return text
 
@@ -121,32 +128,50 @@ def _largest(parts: Decomposition) -> str:
     if len(used) == 1:
         return f"The estimate rests on one study, {used.study.iloc[0]}."
     top = used.loc[used.variance_share.round(12).nlargest(_LARGEST).index]
-    named = [f"{study_name(row.study)} ({percent(row.variance_share)})" for row in top.itertuples()]
-    return (
-        f"The estimate draws on {studies_count(len(used))}; the largest variance shares are those of {listing(named)}."
-    )
+    named = listing(f"{study_name(row.study)} ({percent(row.variance_share)})" for row in top.itertuples())
+    if len(top) == len(used):
+        return f"By variance share, the estimate rests on {named}."
+    return f"Of the {studies_count(len(used))} behind the estimate, {named} have the largest variance shares."
 
 
 def brief(parts: Decomposition, better: str | None = None) -> Section:
     """A comparison on half a page: the estimate, its largest sources, and a short forest plot. It has no heading."""
-    forest = numbered("forest", plot.forest(parts, better))
+    text = f"{_estimate(parts, better)} {_weights(parts)}"
+    if _single(parts):
+        return Section(f"{text}.")
+    forest = numbered("forest", plot.forest(parts, better, rows=_BRIEF_ROWS))
     rest = " ".join(filter(None, [_verdict(parts), _largest(parts), *parts.notes[len(parts.fit.notes) :]]))
-    return Section(paragraph(f"{_estimate(parts, better)} {_weights(parts)} (", forest, f"). {rest}"), forest)
+    return Section(paragraph(f"{text} (", forest, f"). {rest}"), forest)
+
+
+def _mixed(parts: Decomposition) -> bool:
+    row = parts.summary()
+    return bool(row.direct_weight and row.indirect_weight)
+
+
+def _single(parts: Decomposition) -> bool:
+    """Whether one study, or one chain of studies, is all the evidence. The summary then says all there is to say."""
+    return len(parts.components()) == 1
 
 
 def comparison_summary(parts: Decomposition, better: str | None = None) -> Section:
     """The estimate and its sources, in words."""
-    table = numbered("split", tables.split(parts))
-    text = paragraph(f"{_estimate(parts, better)} {_weights(parts)} (", table, ").")
-    return Section(heading("Summary", "summary"), text, bullets(parts.notes[len(parts.fit.notes) :]), table)
+    table = numbered("split", tables.split(parts)) if _mixed(parts) else None
+    text = f"{_estimate(parts, better)} {_weights(parts)}"
+    return Section(
+        None if _single(parts) else heading("Summary", "summary"),
+        paragraph(text, " (", table, ").") if table else f"{text}.",
+        bullets(parts.notes[len(parts.fit.notes) :]),
+        table,
+    )
 
 
 def direct_vs_indirect(parts: Decomposition) -> Section:
     """The test of direct against indirect evidence."""
     scale, row, text = Scale.of(parts.fit), parts.summary(), _verdict(parts)
-    if not (row.direct_weight and row.indirect_weight):
-        text = f"There is no test, because there is {absent('indirect' if row.direct_weight else 'direct', parts.fit)}."
-    elif missing(row.difference_p):
+    if not _mixed(parts):
+        return Section()
+    if missing(row.difference_p):
         text = "There is no test, because the direct and indirect estimates come from the same data and cannot differ."
     elif not _shared(parts):
         lower, upper = map(float, interval(row.difference, row.difference_se, scale.level))
@@ -159,21 +184,25 @@ def direct_vs_indirect(parts: Decomposition) -> Section:
 
 def components(parts: Decomposition, better: str | None = None) -> Section:
     """The forest plot, the path table and the path diagram."""
-    forest, diagram = numbered("forest", plot.forest(parts, better)), numbered("paths", plot.paths(parts))
-    table = numbered("paths", tables.paths(parts))
+    if _single(parts):
+        return Section()
+    forest, table = numbered("forest", plot.forest(parts, better)), numbered("paths", tables.paths(parts))
+    diagram = numbered("paths", plot.paths(parts)) if parts.summary().indirect_weight else None
     text = paragraph(
         forest,
         " shows the estimate’s components as a forest plot, ",
+        "" if diagram else "and ",
         table,
-        " adds up their contributions, and ",
-        diagram,
-        " traces them through the network.",
+        " adds up their contributions",
+        paragraph(", and ", diagram, " traces them through the network.") if diagram else ".",
     )
     return Section(heading("Studies and paths", "components"), text, forest, table, diagram)
 
 
 def shares(parts: Decomposition) -> Section:
     """How much of the estimate rests on each study, directly or not."""
+    if _single(parts) or not parts.summary().indirect_weight:
+        return Section()  # with direct evidence alone, the shares are the forest plot's weights
     table = parts.studies()
     used = table[table.variance_share > 0]
     top = used.loc[used.variance_share.round(12).idxmax()]
@@ -190,6 +219,8 @@ def shares(parts: Decomposition) -> Section:
 
 def influence(parts: Decomposition, better: str | None = None) -> Section:
     """The estimate without each study."""
+    if _single(parts):
+        return Section()
     fit, scale, target = parts.fit, Scale.of(parts.fit), Comparison(parts.treatment, parts.comparator)
     table = removals(fit, target)
     kept, sentences = table[~table.lost], []
@@ -197,13 +228,13 @@ def influence(parts: Decomposition, better: str | None = None) -> Section:
         culprit = any_of(table.study[table.lost], 6)
         sentences.append(f"Without {culprit}, the two treatments are not connected and there is no estimate.")
     other = " other" if sentences else ""
-    if fit.model == "random" and len(kept):
+    if fit.tau2 and len(kept):
         sentences.append(f"Each{other} study was left out with τ² held at {significant(fit.tau2)}.")
     figure = None
     if (kept["shift"] > 0).any() or kept.changes.any():
         top, figure = kept.iloc[0], numbered("influence", plot.influence(parts, better))
         sentences.append(
-            f"{'Otherwise the' if other and fit.model == 'common' else 'The'} {scale.name} moves most without "
+            f"{'Otherwise the' if other and not fit.tau2 else 'The'} {scale.name} moves most without "
             f"{study_name(top.study)}, to {scale.stated(top.estimate_without, top.lower, top.upper)}."
         )
         decisive = kept[kept.changes]
@@ -212,10 +243,10 @@ def influence(parts: Decomposition, better: str | None = None) -> Section:
             sentences.append(f"Without {culprit}, the conclusion changes: the interval then {then}.")
         if decisive.empty:
             still = where(float(side(top.lower, top.upper)), scale)
-            held = " at that τ²" if fit.model == "random" else ""
+            held = " at that τ²" if fit.tau2 else ""
             sentences.append(f"Whichever{other} study is removed, the interval{held} still {still}.")
     elif len(kept):
-        held = "At that τ², removing" if fit.model == "random" else "Removing"
+        held = "At that τ², removing" if fit.tau2 else "Removing"
         sentences.append(f"{held} any{other} study leaves the estimate as it is.")
     for row in outlier_refits(fit, [target]).itertuples():
         sentences.append(

@@ -11,8 +11,9 @@ from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 
 def data_notes(analysis: Analysis) -> Section:
     """The source of the data, and every choice that was made in reading and fitting them."""
-    source, warnings = plan_of(analysis).settings.source, analysis.network.warnings
-    notes = [join(strong("Warning."), " ", note) if note in warnings else note for note in analysis.fit.notes]
+    settings, warnings = plan_of(analysis).settings, analysis.network.warnings
+    source, own = settings.source, [note for note in analysis.fit.notes if note != settings.caveat]
+    notes = [join(strong("Warning."), " ", note) if note in warnings else note for note in own]
     return Section(
         heading("Notes on the data", "data"),
         source and f"Source: {source}",

@@ -7,14 +7,13 @@ import pandas as pd
 
 from cspnma_lib.diagnostics.deletion import detach
 from cspnma_lib.diagnostics.inference import interval
-from cspnma_lib.display.numbers import Scale
 from cspnma_lib.display.wording import side, studies_count, study_name
 from cspnma_lib.model.tau2 import ESTIMATORS
 from cspnma_lib.network.network import connected_parts
 from cspnma_lib.prose import listing
-from cspnma_lib.report.analysis.analysis import Analysis
+from cspnma_lib.report.analysis.analysis import Analysis, plan_of
+from cspnma_lib.report.analysis.plan import Plan
 from cspnma_lib.results.fit import Fit, fitted_of
-from cspnma_lib.results.fit import fit as fit_model
 from cspnma_lib.results.targets import Comparison, resolve
 
 # The level of every test. The `level` setting governs intervals alone.
@@ -26,19 +25,24 @@ def names(table: pd.DataFrame) -> list[str]:
     return [str(Comparison(*pair)) for pair in zip(table.treatment, table.comparator, strict=True)]
 
 
-def stated(scale: Scale, estimate: float, lower: float, upper: float) -> str:
-    return scale.interval(estimate, lower, upper, f"{scale.coverage} CI ")
+def tau2_origin(random: Fit) -> str:
+    return {
+        "reml": "estimated by restricted maximum likelihood (REML)",
+        "dl": "estimated by the generalised DerSimonian-Laird method",
+        "given": "set by the analyst",
+    }[str(random.tau2_method)]
+
+
+def pairs_of(plan: Plan) -> list[Comparison]:
+    """Each pair once, the targets first. A pair with the reference has it as the comparator."""
+    found = {frozenset(target): target for target in plan.targets}
+    for target in (*resolve(plan.fit.network, "reference", plan.reference), *resolve(plan.fit.network, "all")):
+        found.setdefault(frozenset(target), target)
+    return list(found.values())
 
 
 def every_pair(analysis: Analysis) -> list[Comparison]:
-    """Each pair once, the targets first. A pair with the reference has it as the comparator."""
-    found = {frozenset(target): target for target in analysis.targets}
-    for target in (
-        *resolve(analysis.network, "reference", analysis.reference),
-        *resolve(analysis.network, "all"),
-    ):
-        found.setdefault(frozenset(target), target)
-    return list(found.values())
+    return pairs_of(plan_of(analysis))
 
 
 def removals(fit: Fit, target: Comparison) -> pd.DataFrame:
@@ -52,19 +56,24 @@ def removals(fit: Fit, target: Comparison) -> pd.DataFrame:
     return table.sort_values("shift", ascending=False, kind="stable")
 
 
+def refitted(fit: Fit) -> list[str]:
+    """The worst-fitting studies, of those without which tau² can still be estimated."""
+    if fit.tau2_method not in ESTIMATORS:
+        return []
+    drop, df = detach(fitted_of(fit).solution)
+    usable = (df > 0) & (df < fitted_of(fit).evidence.df)
+    return [fit.network.studies[i].name for i in np.argsort(df - drop.round(9), kind="stable") if usable[i]][:_OUTLIERS]
+
+
 def outlier_refits(fit: Fit, targets: Sequence[Comparison]) -> pd.DataFrame:
     """The targets whose conclusion changes when one of the worst-fitting studies goes and tau² is estimated again.
 
     `removals` holds tau² fixed, and so misses a study that matters through tau² itself.
     """
     main, found = fit.estimates(targets), []
-    drop, df = detach(fitted_of(fit).solution)
-    worst = np.argsort(df - drop.round(9), kind="stable")[: _OUTLIERS if fit.tau2_method in ESTIMATORS else 0]
-    for name in (fit.network.studies[i].name for i in worst):
+    for name in refitted(fit):
         table = fit.leave_out([name], targets).assign(study=name)
-        found.append(
-            table[table.tau2.notna() & (np.abs(side(table.lower, table.upper) - side(main.lower, main.upper)) > 0)]
-        )
+        found.append(table[np.abs(side(table.lower, table.upper) - side(main.lower, main.upper)) > 0])
     return pd.concat(found) if found else main.iloc[:0].assign(study="")
 
 
@@ -93,12 +102,9 @@ def any_of(studies: Iterable[str], most: int) -> str:
     return f"any one of {listing(labels) if len(labels) <= most else studies_count(len(labels))}"
 
 
-def second_opinion(fit: Fit) -> Fit | None:
-    """The random-effects fit, where studies of one design vary too much for a common effect's tests to be trusted."""
-    if fit.model == "random" or not fit.q().p[1] < ALPHA:
-        return None
-    random = fit_model(fit.network, "random", level=fit.level)
-    return random if random.tau2 else None
+def clear_heterogeneity(fit: Fit) -> bool:
+    """Whether studies of one design vary too much for the tests of a common-effect fit to be trusted."""
+    return fit.model == "common" and bool(fit.q().p[1] < ALPHA)
 
 
 def heterogeneity_caution(fit: Fit) -> str:
@@ -111,14 +117,3 @@ def heterogeneity_caution(fit: Fit) -> str:
     if not within.df:
         return " No design is repeated, so inconsistency cannot be told apart from heterogeneity."
     return " The test assumes no heterogeneity, which Q within designs calls into question." if within.p < ALPHA else ""
-
-
-def changed_by(results: pd.DataFrame) -> list[tuple[str, list[str], list[str]]]:
-    """Each sensitivity analysis, with the targets whose conclusion it changes and those that it loses."""
-    (_, main), *others = results.groupby("analysis", sort=False)
-    found = []
-    for label, one in others:
-        lost = one.estimate.isna().to_numpy()
-        changes = ~lost & (side(one.lower, one.upper) != side(main.lower, main.upper))
-        found.append((label, names(one[changes]), names(one[lost])))
-    return found

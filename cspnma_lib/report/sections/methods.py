@@ -1,140 +1,185 @@
-"""The methods, written from the settings that ran."""
+"""The methods, written from what ran. Each sentence can stand alone, since a review's outcomes may not share it."""
 
-from cspnma_lib.display.markdown import Markup, cite, heading, join, strong
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+
+from cspnma_lib.display.markdown import Markup, cite, escape, heading, join, strong
 from cspnma_lib.display.numbers import Scale, significant
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
-from cspnma_lib.display.wording import model_name
+from cspnma_lib.display.wording import model_name, shows_prediction
+from cspnma_lib.model.tau2 import ESTIMATORS
 from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
+from cspnma_lib.report.sections import certainty
+from cspnma_lib.report.sections.alternatives import alternatives
 from cspnma_lib.report.sections.blocks import Section
-from cspnma_lib.report.sections.findings import ALPHA
-from cspnma_lib.results.fit import Fit
+from cspnma_lib.report.sections.findings import ALPHA, clear_heterogeneity, refitted, tau2_origin
+from cspnma_lib.results.fit import fitted_of
 
 
-def tau2_origin(random: Fit) -> str:
-    return {
-        "reml": "estimated by restricted maximum likelihood",
-        "dl": "estimated by the generalised DerSimonian-Laird method",
-        "given": "set by the analyst",
-    }[str(random.tau2_method)]
+def _multi_arm(analysis: Analysis) -> bool:
+    return any(len(study.treatments) > 2 for study in analysis.network.studies)
 
 
-def _model(analysis: Analysis) -> Markup:
-    fit, random, scale = analysis.fit, plan_of(analysis).model("random"), Scale.of(analysis.fit)
-    role = "That model" if fit is random else "A random-effects model was fitted as a sensitivity analysis. It"
-    origin = tau2_origin(random) + (f" at {significant(random.tau2)}" if random.tau2_method == "given" else "")
-    estimable = bool(fit.q().df[0])
-    if not estimable and random.tau2_method != "given":
-        origin = "which these data cannot estimate and which was taken as zero"
-    return join(
-        strong("Model."),
-        f" A {model_name(fit.model)} model that assumes consistency was fitted by generalised least squares, with "
-        "the covariance between the comparisons of any multi-arm study kept",
+def _measure(analysis: Analysis) -> Iterator[str]:
+    scale = Scale.of(analysis.fit)
+    logarithm, direction = (", analysed as its logarithm", "the ratio of B to A") if scale.ratio else ("", "B minus A")
+    yield f"The summary measure was the {scale.name} ({scale.measure}){logarithm}; “B vs A” is {direction}."
+    for text in analysis.network.methods:
+        yield from re.split(r"(?<=[a-z)]\.) (?=[A-Z])", text)
+
+
+def _model(analysis: Analysis) -> Iterator[str]:
+    fit, random = analysis.fit, plan_of(analysis).model("random")
+    consistency = " that assumes consistency" * (len(fit.network.treatments) > 2)
+    yield join(
+        f"A {model_name(fit.model)} model{consistency} was fitted by generalised least squares",
         cite("lu2011", "rucker2012"),
-        f". {role} has one heterogeneity variance, τ², for all comparisons, {origin}. ",
-        "Weights and intervals are conditional on τ² and do not reflect its uncertainty. " if fit is random else "",
-        f"Confidence intervals (CI) are at the {scale.coverage} level and use the normal distribution. ",
-        "Prediction intervals come from the random-effects model and use the t distribution with the degrees "
-        "of freedom of Q. " * estimable,
-        f"Tests are at the {ALPHA:.0%} level.",
+        ".",
     )
+    if _multi_arm(analysis):
+        yield "The covariance between the comparisons of a multi-arm study was kept."
+    if fitted_of(random).tau2_unknown:
+        yield (
+            "The heterogeneity variance, τ², could not be estimated, so a random-effects model is the same as the "
+            "common-effect model."
+        )
+    else:
+        yield f"The {model_name(plan_of(analysis).other.model)} model was fitted as a sensitivity analysis."
+        origin = tau2_origin(random) + f" at {significant(random.tau2)}" * (random.tau2_method == "given")
+        yield f"The random-effects model has one heterogeneity variance, τ², for all comparisons, {origin}."
+        yield "Its weights and intervals are conditional on τ² and do not reflect its uncertainty."
+    yield f"Confidence intervals (CI) are at the {Scale.of(fit).coverage} level and use the normal distribution."
+    if shows_prediction(random):
+        yield (
+            "Prediction intervals come from the random-effects model and use the t distribution with the degrees of "
+            "freedom (df) of Q."
+        )
+    if fit.q().df[0]:
+        yield f"Tests are at the {ALPHA:.0%} level."
 
 
-def _decomposition() -> Markup:
-    return join(
-        strong("Sources of each estimate."),
-        " Each estimate was decomposed by contrast-space projection",
+def _geometry(analysis: Analysis) -> Iterator[str]:
+    yield "The network was described by its numbers of studies, designs and directly compared pairs of treatments."
+    if len(analysis.network.treatments) > 2:
+        yield "It was also drawn as a graph."
+
+
+def _decomposition(analysis: Analysis) -> Iterator[str]:
+    yield join(
+        "Each estimate was decomposed by contrast-space projection",
         cite("wang2026"),
-        ". Direct evidence is the part that studies of both treatments supply through their own comparison of "
-        "the two. The rest is indirect, and was resolved into paths by taking the widest remaining path in turn, "
-        "with ties settled by the order of the labels. Weights sum to 1, and the weighted estimates sum to the "
-        "network estimate. A multi-arm study can supply both kinds of evidence, so with such studies the values "
-        "differ from those of pairwise pooling and of node-splitting. The split into direct and "
-        "indirect evidence is unique; the single paths are one of "
-        "several valid ways to divide the indirect part. A study’s variance share is its part of the estimate’s "
-        "variance. Its path share is the weight of the paths that use it, each divided evenly among its steps.",
+        ", so that its weights sum to 100% and its weighted parts sum to the estimate.",
+    )
+    if len(analysis.network.treatments) > 2:
+        yield (
+            "Direct evidence is the part that studies of both treatments supply through their own comparison of the "
+            "two. The rest is indirect, and was resolved into paths by taking the widest remaining path in turn, with "
+            "ties settled by the order of the labels. The split into direct and indirect evidence is unique; the "
+            "paths are one of several valid ways to divide the indirect part."
+        )
+    if _multi_arm(analysis):
+        yield (
+            "A multi-arm study can supply both kinds of evidence, so the values may differ from those of pairwise "
+            "pooling and of node-splitting."
+        )
+    yield (
+        "A study’s variance share is its part of the estimate’s variance. Its path share is the weight of the paths "
+        "that use it, each divided evenly among its steps."
     )
 
 
-def _agreement(analysis: Analysis) -> Markup | None:
+def _agreement(analysis: Analysis) -> Iterator[str]:
     fit = analysis.fit
-    df = fit.q().df
-    if not df[0]:
-        return None
-    pieces = [
-        strong("Heterogeneity and inconsistency."),
-        " Cochran’s Q was split into parts within and between designs",
-    ]
-    pieces += [cite("krahn2013"), ", and I² was computed from its common-effect total."]
-    if df[2]:
-        pieces += [
-            " Inconsistency was assessed globally by the design-by-treatment interaction test",
+    total, within, between = fit.q().df
+    if total:
+        yield join(
+            "Cochran’s Q was split into parts within and between designs",
+            cite("krahn2013"),
+            ", and I² was computed from its common-effect total.",
+        )
+    if between:
+        tau2 = "estimated by moments from the variation within designs"
+        yield join(
+            "Inconsistency was assessed globally by the design-by-treatment interaction test",
             cite("higgins2012"),
-        ]
-        pieces += [
-            ", with τ² estimated by moments from the variation within designs."
-            if df[1]
-            else ", with τ² taken as zero because no design is repeated."
-        ]
+            f", with τ² {tau2 if within else 'taken as zero because no design is repeated'}.",
+        )
     if fit.estimates().difference_p.notna().any():
-        pieces += [
-            " Direct and indirect estimates were compared by a z test that allows for the covariance that "
-            "multi-arm studies create between them. Holm’s adjustment was applied over all comparisons that "
-            "could be tested."
-        ]
-    return join(*pieces)
+        yield (
+            "Direct and indirect estimates were compared by a z test that allows for any covariance between them, "
+            "with Holm’s adjustment over all comparisons that could be tested."
+        )
+        if clear_heterogeneity(fit):
+            yield "Since studies of one design varied beyond chance, these tests were repeated under random effects."
 
 
-def _further(analysis: Analysis) -> Markup:
-    pieces = [
-        strong("Further analyses."),
-        " Each target comparison was estimated again without each study in turn",
-    ]
-    pieces += [", with τ² held fixed." if analysis.fit.model == "random" else "."]
-    if analysis.fit.tau2_method in ("reml", "dl"):
-        pieces += [" The studies that fit worst, up to five, were also left out singly with τ² estimated again."]
-    if analysis.fit.model == "random":
-        pieces += [" The common-effect model was fitted as a sensitivity analysis."]
-    if plan_of(analysis).subsets:
-        again = ", with τ² estimated again" if analysis.fit.tau2_method in ("reml", "dl") else ""
-        pieces += [f" The model was refitted to each subset of the studies that is named with the results{again}."]
+def _sensitivity(analysis: Analysis) -> Iterator[str]:
+    fit = analysis.fit
+    estimated = fit.tau2_method in ESTIMATORS and not fitted_of(fit).tau2_unknown
+    if fit.q().df[0]:
+        held = ", with τ² held fixed" * (fit.model == "random")
+        yield f"Each target comparison was estimated again without each study in turn{held}."
+    if refitted(fit):
+        yield "The studies that fit worst, up to five, were also left out singly with τ² estimated again."
+    if subsets := [one for one in alternatives(analysis) if one.studies]:
+        lost, again = [one.tau2_lost for one in subsets], ""
+        if estimated and all(lost):
+            again = "; τ² could not be estimated from what remained, and was taken as zero"
+        elif estimated:
+            again = ", with τ² estimated again" + " where enough studies remained, and else taken as zero" * any(lost)
+        yield f"The model was refitted without each set of studies that is named with the results{again}."
+
+
+def _further(analysis: Analysis) -> Iterator[str]:
+    plan = plan_of(analysis)
     if ratings := [RATING_NAMES[rating] for rating in rated(analysis.network)]:
-        pieces += [
-            f" The ratings of {listing(ratings)} were weighted by each study’s "
-            f"{plan_of(analysis).settings.share} share."
-        ]
+        yield f"The ratings of {listing(ratings)} were weighted by each study’s {plan.settings.share} share."
     if analysis.better:
-        pieces += [
-            " Treatments were ranked by P-scores",
-            cite("rucker2015"),
-            f", with {analysis.better} values taken as better.",
-        ]
-    if len(plan_of(analysis).funnel):
-        pieces += [" Small-study effects were displayed in a comparison-adjusted funnel plot."]
-    return join(*pieces)
+        yield join("Treatments were ranked by P-scores", cite("rucker2015"), ".")
+        yield f"{analysis.better.capitalize()} values were taken as better."
+    if len(plan.funnel):
+        yield "Small-study effects were displayed in a comparison-adjusted funnel plot."
+
+
+_PARAGRAPHS: dict[str, Sequence[Callable[[Analysis], Iterable[str]]]] = {
+    "Effect measure": [_measure],
+    "Network geometry": [_geometry],
+    "Model": [_model],
+    "Sources of each estimate": [_decomposition],
+    "Heterogeneity and inconsistency": [_agreement],
+    "Further analyses": [_sensitivity, _further],
+    "Confidence and absolute effects": [certainty.methods],
+}
+
+
+def _merged(said: Mapping[str, Sequence[Markup]]) -> list[Markup]:
+    """Each outcome's sentences, said once and in order. One that is not true of all names its outcomes."""
+    order: list[Markup] = []
+    for sentences in said.values():
+        place = len(order)
+        for sentence in reversed(sentences):
+            if sentence in order:
+                place = order.index(sentence)
+            else:
+                order.insert(place, sentence)
+    merged = []
+    for sentence in order:
+        own = [name for name, sentences in said.items() if sentence in sentences]
+        others = [name for name in said if name not in own]
+        scope = f"every outcome but {listing(others)}" if len(own) > 2 * len(others) else listing(own)
+        stem = Markup(re.sub(r"\\?\.$", "", sentence))
+        merged.append(join(stem, f" (for {scope}).") if others else sentence)
+    return merged
 
 
 def methods(analysis: Analysis) -> Section:
-    """The statistical methods, as they were run."""
-    scale = Scale.of(analysis.fit)
-    measure = f" The summary measure was the {scale.name} ({scale.measure})"
-    measure += ", analysed as its logarithm. " if scale.ratio else ". "
-    direction = "the ratio of B to A" if scale.ratio else "B minus A"
-    return Section(
-        heading("Methods", "methods"),
-        join(
-            strong("Effect measure."),
-            measure,
-            f"“B vs A” is {direction}. ",
-            " ".join(analysis.network.methods),
-        ),
-        _model(analysis),
-        _decomposition(),
-        _agreement(analysis),
-        _further(analysis),
-        join(
-            strong("Network geometry."),
-            " The network was drawn as a graph, and described by its numbers of studies, designs and directly "
-            "compared pairs of treatments.",
-        ),
-    )
+    """The statistical methods, as they were run. For a review they are given once, for all its outcomes."""
+    outcomes, paragraphs = analysis.outcomes or {"": analysis}, []
+    for title, writers in _PARAGRAPHS.items():
+        said = {
+            name: [Markup(escape(text)) for write in writers for text in write(one)] for name, one in outcomes.items()
+        }
+        if sentences := _merged(said):
+            paragraphs.append(Markup(" ".join([strong(f"{title}."), *sentences])))
+    return Section(heading("Methods", "methods"), *paragraphs)

@@ -1,67 +1,85 @@
 """Sections on what the results hang on."""
 
+from collections.abc import Iterator
+
 from cspnma_lib.display import plot
 from cspnma_lib.display.figures.pages import paginate
 from cspnma_lib.display.markdown import bullets, heading, join, strong
-from cspnma_lib.display.numbers import Scale, missing, percent
+from cspnma_lib.display.numbers import Scale, percent
 from cspnma_lib.display.tables import results as tables
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
 from cspnma_lib.display.wording import studies_count, study_name
-from cspnma_lib.prose import listing
+from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
+from cspnma_lib.report.sections.alternatives import Alternative, alternatives
 from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import changed_by, every_pair, names
+from cspnma_lib.report.sections.findings import every_pair, names
 from cspnma_lib.results.fit import fitted_of
 
 _RATED_PAIRS = 45
 
 
+def _changes(one: Alternative, null: str) -> Iterator[str]:
+    """What was checked, and what changes: among the targets, and then over every pair."""
+    kept = one.table[~one.table.lost]
+    targets, changed = kept[kept.target], kept[kept.changed]
+    if found := names(one.targets("changed")):
+        yield f"The conclusion changes for {listing(found, 10)}."
+    elif len(targets):
+        left = " that can still be estimated" * bool(len(one.targets("lost")))
+        every = listing(names(targets)) if len(targets) < 3 else f"each of the {len(targets):,} targets{left}"
+        yield f"The conclusion stays the same for {every}."
+    if len(kept) > len(targets):
+        scope = f"the {count(len(kept), 'comparison')} that can be estimated"
+        scope = scope if one.table.lost.any() else f"all {len(kept):,} comparisons"
+        excluding = f"of the {(kept.before != 0).sum():,} that excluded {null}"
+        kinds = {
+            f"{excluding} now include{{}} it": changed.after == 0,
+            f"that included {null} now exclude{{}} it": changed.before == 0,
+            "now lie{} on the other side": changed.before * changed.after < 0,
+        }
+        ways = [f"{n:,} {words.format('s' * (n == 1))}" for words, rows in kinds.items() if (n := int(rows.sum()))]
+        detail = f" Among the intervals, {listing(ways)}." if ways else ""
+        yield f"Over {scope}, it changes for {f'{len(changed):,}' if ways else 'none'}.{detail}"
+    if lost := names(one.targets("lost")):
+        yield f"The remaining studies do not connect the treatments of {listing(lost, 10)}."
+
+
+def _described(one: Alternative, analysis: Analysis) -> Iterator[str]:
+    if one.studies == ():
+        yield "No study meets the condition, so nothing was left out and there is no result to compare."
+    elif not one.differs:
+        why = "cannot be estimated" if fitted_of(plan_of(analysis).model("random")).tau2_unknown else "is zero"
+        yield f"The two models are the same here, because τ² {why}."
+    else:
+        if one.studies:
+            yield f"It leaves out {studies_count(len(one.studies))}: {listing(map(study_name, one.studies))}."
+        if one.tau2_lost and not one.table.lost.all():
+            yield "τ² cannot be estimated from the rest, and was taken as zero."
+        yield from _changes(one, Scale.of(analysis.fit).null)
+
+
 def sensitivity(analysis: Analysis) -> Section:
     """The other model and each declared subset of the studies, beside the main result."""
-    fit, results = analysis.fit, plan_of(analysis).sensitivity
-    items = []
-    for (label, changed, lost), subset in zip(changed_by(results), [None, *plan_of(analysis).subsets], strict=True):
-        text = ""
-        if subset is not None:
-            left_out = f"{studies_count(len(subset.studies))}: {listing([study_name(name) for name in subset.studies])}"
-            text = (
-                f"It leaves out {left_out}. "
-                if subset.studies
-                else "No study meets the condition, so none is left out. "
-            )
-        run = results[results.analysis == label].iloc[0]
-        if subset is None and fitted_of(plan_of(analysis).model("random")).tau2_unknown:
-            text = "The two models are the same here, because τ² cannot be estimated. "
-        elif run.model == "random" and missing(run.tau2) and run.studies:
-            text += "τ² cannot be estimated from the rest, and was taken as zero. "
-        if changed:
-            text += f"The conclusion changes for {listing(changed, 10)}."
-        elif len(lost) < len(analysis.targets):
-            text += f"No conclusion changes{' among the targets that remain estimable' if lost else ''}."
-        if lost:
-            text += f" The remaining studies do not connect the treatments of {listing(lost, 10)}."
-        items.append(join(strong(f"{label}."), " ", text))
+    fit, found, title = analysis.fit, alternatives(analysis), heading("Sensitivity analyses", "sensitivity")
+    items = [join(strong(f"{one.label}."), " ", " ".join(_described(one, analysis))) for one in found]
+    if not any(one.differs for one in found):
+        return Section(title, bullets(items) if len(items) > 1 else items[0])
 
+    results = plan_of(analysis).sensitivity
+    results = results[~results.analysis.isin([one.label for one in found if not one.differs])]
     pairs = list(zip(results.treatment, results.comparator, strict=True))
     pages = paginate("sensitivity", fit, analysis.targets, analyses=list(results.analysis.unique()))
     charts = (plot.sensitivity(fit, results[[pair in page for pair in pairs]], analysis.better) for page in pages)
-    figure, table = (
-        numbered("sensitivity", *charts),
-        numbered("sensitivity", tables.sensitivity(fit, results)),
-    )
-    null = Scale.of(fit).null
-    return Section(
-        heading("Sensitivity analyses", "sensitivity"),
-        paragraph(
-            table,
-            " lists the analyses, and their results are set side by side in ",
-            figure,
-            f". A conclusion is whether the confidence interval lies below {null}, includes it or lies above it.",
-        ),
-        bullets(items),
+    figure, table = numbered("sensitivity", *charts), numbered("sensitivity", tables.sensitivity(fit, results))
+    text = paragraph(
         table,
+        " lists the analyses, and the targets’ results are set side by side in ",
         figure,
+        f". A conclusion is whether the confidence interval lies below {Scale.of(fit).null}, includes it or lies "
+        "above it. An estimate can move without changing it.",
     )
+    return Section(title, text, bullets(items), table, figure)
 
 
 def ratings(analysis: Analysis) -> Section:

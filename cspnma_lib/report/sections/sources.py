@@ -18,6 +18,9 @@ _WEIGHT_PAIRS = 45
 def sources(analysis: Analysis) -> Section:
     """The evidence mosaic and the weight display."""
     fit, pairs = analysis.fit, every_pair(analysis)
+    title, direct = heading("Where the estimates come from", "sources"), fit.estimates().direct_weight
+    if direct.isin([0, 1]).all():
+        return Section(title, "No estimate mixes direct with indirect evidence.")
     banded = pairs if len(pairs) <= _MOSAIC_PAIRS else analysis.targets
     weighed = pairs if len(pairs) <= _WEIGHT_PAIRS else analysis.targets
     mosaic = numbered("mosaic", *(plot.mosaic(fit, page) for page in paginate("mosaic", fit, banded)))

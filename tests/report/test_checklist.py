@@ -1,0 +1,61 @@
+"""The checklist and the list of abbreviations follow from what the document holds."""
+
+import pytest
+from sayings import said
+
+from cspnma_lib.errors import SettingsError
+from cspnma_lib.report.document.abbreviations import abbreviations
+from cspnma_lib.report.document.prisma import check_items, checklist
+
+
+def row(item, labels, answers=None, outcomes=None):
+    """An item's status and place."""
+    table = said(checklist(labels.split(), answers or {}, outcomes))
+    return next(line for line in table.splitlines() if line.startswith(f"| {item} |"))[:-2].split(" | ")[2:]
+
+
+def test_counts_alone_are_not_the_results_of_each_study():
+    assert row("20", "sec-studies") == ["For the authors", "–"]
+    assert row("20", "tbl-studies") == ["In part", "@tbl-studies. Not covered: each study’s effect with its interval."]
+    assert row("20", "tbl-pairwise") == ["Answered", "@tbl-pairwise"]
+
+
+def test_the_authors_text_counts():
+    assert row("3", "sec-summary")[0] == row("25", "sec-introduction")[0] == "For the authors"
+    assert row("3", "sec-introduction") == ["Authors’ text", "@sec-introduction"]
+    assert row("25", "sec-discussion") == ["Authors’ text", "@sec-discussion"]
+
+
+def test_a_flow_diagram_completes_the_selection():
+    assert row("17", "sec-network")[0] == "In part"
+    assert row("17", "sec-network fig-flow") == ["Answered", "@sec-network, @fig-flow"]
+
+
+def test_a_section_that_only_says_that_nothing_ran_answers_nothing():
+    labels = "sec-methods sec-heterogeneity sec-sensitivity sec-funnel sec-bias"
+    assert {row(item, labels)[0] for item in ("12", "15", "19", "22", "23", "2020-15")} == {"For the authors"}
+
+
+def test_a_review_names_the_outcomes_that_an_item_misses():
+    outcomes = {"Response": "response", "Drop-out": "drop-out"}
+    both = row("21", "fig-response-estimates fig-drop-out-estimates", outcomes=outcomes)
+    assert both == ["Answered", "@fig-response-estimates, and likewise in later outcomes"]
+    one = row("21", "fig-drop-out-estimates", outcomes=outcomes)
+    assert one == ["In part", "@fig-drop-out-estimates. Not covered: Response."]
+
+
+def test_items_of_prisma_2020_are_marked_and_can_be_answered():
+    before, after = said(checklist([], {})).split("Added from PRISMA 2020")
+    assert "| 2020-" not in before
+    assert after.count("| 2020-") == 5
+    check_items({"2020-22": "Page 4"})
+    assert row("2020-22", "", {"2020-22": "Page 4"}) == ["By the authors", "Page 4"]
+    with pytest.raises(SettingsError, match='"2020-23" is not an item'):
+        check_items({"2020-23": "Page 4"})
+
+
+def test_abbreviations_are_those_in_use():
+    text = "The odds ratio (OR) had a 95% confidence interval (CI) on 2 df. Source: Smith RD, Jones MD."
+    expected = "CI, confidence interval; df, degrees of freedom; OR, odds ratio."
+    assert said(abbreviations(text)).endswith(f"\n\n{expected}")
+    assert abbreviations("A pdf.") == ""
