@@ -1,5 +1,7 @@
 """Small networks for tests."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -52,3 +54,12 @@ def general_network(seed):
 def means(*rows):
     """A network from (study, treatment, mean, se) rows."""
     return csp.read(pd.DataFrame(rows, columns=["study", "treatment", "mean", "se"]))
+
+
+def with_column(network, name, values):
+    """The network with a characteristic, given by study name."""
+    studies = (
+        replace(s, characteristics={**s.characteristics, name: values[s.name]}) if s.name in values else s
+        for s in network.studies
+    )
+    return replace(network, studies=tuple(studies))

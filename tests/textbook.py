@@ -124,3 +124,35 @@ def restricted_deviance(network, tau2):
     dense = Dense(network.studies, network.treatments, tau2, full=False)
     x = dense.x[:, 1:]
     return np.linalg.slogdet(dense.v)[1] + np.linalg.slogdet(x.T @ dense.w @ x)[1] + dense.residual_q(x)
+
+
+class DenseRegression(Dense):
+    """One GLS fit of effects and slopes together. Every result is a vector of coefficients on the contrasts."""
+
+    def __init__(self, network, x, at, reference, slopes, tau2=0.0, full=True):
+        super().__init__([s for s in network.studies if s.name in x], network.treatments, tau2, full)
+        effects = np.delete(self.x, self.treatments.index(reference), axis=1)
+        terms = effects * np.array([x[study] - at for study, _, _ in self.rows])[:, None]
+        self.terms = terms.sum(axis=1, keepdims=True) if slopes == "shared" else terms
+        self.design = np.hstack([effects, self.terms])
+        self.information = self.design.T @ self.w @ self.design
+        self.to_all = np.linalg.solve(self.information, self.design.T @ self.w)
+        self.to_slopes, self.reference = self.to_all[effects.shape[1] :], reference
+
+    def value(self, coefficients):
+        return coefficients @ self.y, np.sqrt(coefficients @ self.v @ coefficients)
+
+    def effect(self, a, b):
+        pick = np.delete(self.pick(a, b), self.treatments.index(self.reference))
+        return pick @ self.to_all[: len(pick)]
+
+    def adjusted(self, coefficients):
+        return coefficients - coefficients @ self.terms @ self.to_slopes
+
+    def deviance(self):
+        return np.linalg.slogdet(self.v)[1] + np.linalg.slogdet(self.information)[1] + self.residual_q(self.design)
+
+    def moments(self):
+        residual = self.w - self.w @ self.design @ self.to_all
+        df = np.linalg.matrix_rank(self.v) - self.design.shape[1]
+        return max(0, (self.residual_q(self.design) - df) / np.trace(residual @ self.delta))

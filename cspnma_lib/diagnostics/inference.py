@@ -39,6 +39,12 @@ def holm(p: Floats) -> Floats:
     return adjusted
 
 
+def with_tests(split: dict[str, Floats]) -> dict[str, Floats]:
+    """A split of every pair, with the test of direct against indirect evidence."""
+    p = normal_p(split["difference"], split["difference_se"])
+    return {**split, "difference_p": p, "difference_p_holm": holm(p)}
+
+
 def i_squared(q: float, df: int) -> float | None:
     if not df:
         return None

@@ -5,7 +5,7 @@ tau²/2 to each of their variances, and every study's precision matrix needs no 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -92,6 +92,17 @@ class Evidence:
             total += np.bincount(cells.ravel(), matrix.ravel(), self.size**2)
         return total.reshape(self.size, self.size)
 
+    def add_vectors(self, vectors: Iterable[Floats]) -> Floats:
+        """The sum by treatment of one (n, k) array for each block."""
+        total = np.zeros(self.size)
+        for block, vector in zip(self.blocks, vectors, strict=True):
+            total += np.bincount(block.arms.ravel(), vector.ravel(), self.size)
+        return total
+
+    def information(self, weights: Floats) -> Floats:
+        """The sum of the units' precision matrices, each times its weight."""
+        return self.add_up(weights[block.units, None, None] * block.precision for block in self.blocks)
+
 
 def contrast_basis(arms: int) -> Floats:
     """Helmert's orthonormal contrasts, as columns."""
@@ -123,20 +134,27 @@ def gather(blocks: list[Block], size: int) -> Evidence:
     return Evidence(tuple(blocks), size, link((block.arms for block in blocks), size))
 
 
-def _blocks(network: Network) -> Iterator[Block]:
-    number = {treatment: i for i, treatment in enumerate(network.treatments)}
+def _blocks(arms: Sequence[Sequence[int]], values: Sequence[Floats], covariances: Sequence[Floats]) -> Iterator[Block]:
     by_size = defaultdict(list)
-    for i, study in enumerate(network.studies):
-        by_size[len(study.treatments)].append(i)
+    for i, own in enumerate(arms):
+        by_size[len(own)].append(i)
     for _, units in sorted(by_size.items()):
-        studies = [network.studies[i] for i in units]
-        arms = np.array([[number[t] for t in study.treatments] for study in studies], dtype=np.intp)
-        values = np.array([study.values for study in studies])
+        z = np.array([values[i] for i in units])
         # Subtracting an arm first is exact for close values, however large they are.
-        values = values - values[:, :1]
-        axes, variances = rotate(np.array([study.covariance for study in studies]))
-        yield Block(np.array(units), arms, values - values.mean(axis=1, keepdims=True), axes, variances)
+        z = z - z[:, :1]
+        axes, variances = rotate(np.array([covariances[i] for i in units]))
+        numbers = np.array([arms[i] for i in units], dtype=np.intp)
+        yield Block(np.array(units), numbers, z - z.mean(axis=1, keepdims=True), axes, variances)
+
+
+def of_units(
+    arms: Sequence[Sequence[int]], values: Sequence[Floats], covariances: Sequence[Floats], size: int
+) -> Evidence:
+    """From each unit's treatment numbers, its values and their covariance."""
+    return gather(list(_blocks(arms, values, covariances)), size)
 
 
 def stack(network: Network) -> Evidence:
-    return gather(list(_blocks(network)), len(network.treatments))
+    number, studies = {treatment: i for i, treatment in enumerate(network.treatments)}, network.studies
+    arms = [[number[t] for t in study.treatments] for study in studies]
+    return of_units(arms, [study.values for study in studies], [study.covariance for study in studies], len(number))

@@ -50,9 +50,7 @@ class Solution:
 def solve(evidence: Evidence) -> Solution:
     size = evidence.size
     information = evidence.add_up(block.precision for block in evidence.blocks)
-    score = np.zeros(size)
-    for block in evidence.blocks:
-        score += np.bincount(block.arms.ravel(), apply(block.precision, block.values).ravel(), size)
+    score = evidence.add_vectors(apply(block.precision, block.values) for block in evidence.blocks)
 
     # Holding the best-informed treatment of each part at zero loses the fewest digits.
     best_first = np.argsort(-information.diagonal(), kind="stable")

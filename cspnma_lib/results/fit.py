@@ -13,9 +13,25 @@ from cspnma_lib.errors import SettingsError, choice, suggest
 from cspnma_lib.model.evidence import Evidence, stack
 from cspnma_lib.model.tau2 import ESTIMATORS
 from cspnma_lib.network.network import Network, notebook_view
-from cspnma_lib.results import decomposition, estimates, funnel, heterogeneity, projection, ranking, ratings, removal
+from cspnma_lib.results import (
+    balance,
+    covariates,
+    decomposition,
+    estimates,
+    funnel,
+    heterogeneity,
+    manuscript,
+    pairwise,
+    projection,
+    ranking,
+    rare_events,
+    ratings,
+    removal,
+    subgroups,
+)
 from cspnma_lib.results.decomposition import Traced
 from cspnma_lib.results.fitted import Fitted
+from cspnma_lib.results.regression import Regressed, Regression
 from cspnma_lib.results.targets import Targets, comparison
 
 
@@ -45,6 +61,18 @@ class Fit:
         Holm's adjustment is over every comparison of the network that can be tested.
         """
         return estimates.estimates(self._fitted, targets)
+
+    def table(self, targets: Targets = "all", split: bool = False) -> pd.DataFrame:
+        """The estimates as text for a manuscript, with ratios as ratios. `split` adds their direct and indirect parts."""
+        return manuscript.table(self._fitted, targets, split)
+
+    def text(self, treatment: str, comparator: str | None = None) -> str:
+        """One estimate for a sentence, as "0.76 (95% CI 0.61 to 0.94)". Give "B vs A", or the two treatments."""
+        return manuscript.text(self._fitted, treatment, comparator)
+
+    def pairwise(self) -> pd.DataFrame:
+        """An ordinary meta-analysis of each compared pair by this model, with a tau² of its own unless one was given."""
+        return pairwise.pairwise(self._fitted)
 
     def q(self) -> pd.DataFrame:
         """Q in total, within and between designs. Under random effects it is descriptive, with no p."""
@@ -93,6 +121,46 @@ class Fit:
         """P-scores, best first. `better` says whether "lower" or "higher" values of the outcome are good."""
         return ranking.ranking(self._fitted, better)
 
+    def ranks(self, better: str) -> pd.DataFrame:
+        """The probability of each rank for each treatment, from draws that are always the same. Rank 1 is best."""
+        return ranking.ranks(self._fitted, better)
+
+    def rank_summary(self, better: str) -> pd.DataFrame:
+        """Each treatment's probability of being best, its SUCRA, and its median rank with an interval."""
+        return ranking.rank_summary(self._fitted, better)
+
+    def small_study_test(self, reference: str | None = None) -> pd.Series:
+        """The shared slope on the studies' imprecision. It is NaN with fewer than ten studies of the reference."""
+        return funnel.small_study_test(self._fitted, reference)
+
+    def tau2_interval(self) -> pd.Series:
+        """The REML estimate of tau², whatever this fit's model, with its profile-likelihood interval."""
+        return heterogeneity.tau2_interval(self._fitted)
+
+    def balance(self, targets: Targets = "all", links: bool = False) -> pd.DataFrame:
+        """The mean of each study characteristic at which a target measures its two treatments. `difference` is in SDs.
+
+        `links` adds the other treatment at which the trials on the way differ most, and by how many SDs.
+        """
+        return balance.balance(self._fitted, targets, links)
+
+    def regress(
+        self, covariate: str, at: float | str | None = None, slopes: str = "shared", reference: str | None = None
+    ) -> Regression:
+        """A meta-regression on the studies that give `covariate`, with "shared" or "separate" slopes.
+
+        Slopes are against the reference. Estimates are adjusted to `at`, by default the mean over studies.
+        """
+        return Regression(Regressed(self._fitted, covariates.design(self._fitted, covariate, at, slopes, reference)))
+
+    def subgroups(self, characteristic: str, targets: Targets = "all") -> pd.DataFrame:
+        """The targets within each level, which has its own tau², and the test of a difference between the levels."""
+        return subgroups.subgroups(self._fitted, characteristic, targets)
+
+    def rare_events(self, reference: str | None = None) -> pd.DataFrame:
+        """Common-effect log odds ratios against the reference, by Mantel-Haenszel and by penalised likelihood."""
+        return rare_events.rare_events(self._fitted, reference)
+
     def projection(self, representation: str = "reduced", baseline: str | None = None) -> pd.DataFrame:
         """The paper's matrix P: a row for each pair, a column for each observed contrast.
 
@@ -113,7 +181,7 @@ class Fit:
         return f"<Fit: {repr(self.network)[10:-1]}, {model}>"
 
     def _repr_html_(self) -> str:
-        return notebook_view(repr(self), self.estimates().iloc[:, :7], self.notes)
+        return notebook_view(repr(self), self.table(), self.notes)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -166,9 +234,7 @@ class Decomposition:
         )
 
     def _repr_html_(self) -> str:
-        table = self.components().iloc[:, 2:]
-        table = table.assign(studies=table.studies.map(", ".join), route=table.route.map(" → ".join))
-        return notebook_view(repr(self), table, self.notes)
+        return notebook_view(repr(self), manuscript.components(self._traced), self.notes)
 
 
 def fitted_of(fit: Fit) -> Fitted:

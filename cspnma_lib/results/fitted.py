@@ -9,10 +9,12 @@ import numpy as np
 from cspnma_lib.decomposition.split import Direct, direct_contrasts, split
 from cspnma_lib.diagnostics import inference
 from cspnma_lib.diagnostics.deletion import Deletion, deletions
+from cspnma_lib.diagnostics.ranks import rank_probabilities
 from cspnma_lib.model.designs import Designs, pool_designs
 from cspnma_lib.model.evidence import Evidence, Ints
 from cspnma_lib.model.gls import Solution, solve
-from cspnma_lib.model.tau2 import ESTIMATORS
+from cspnma_lib.model.regression import Covariate
+from cspnma_lib.model.tau2 import ESTIMATORS, profile_interval, reml, residual_df
 from cspnma_lib.network.covariance import has_negative_weight
 from cspnma_lib.network.network import Floats, Network
 from cspnma_lib.results.targets import Targets, resolve
@@ -50,9 +52,17 @@ class Fitted:
 
     @cached_property
     def split(self) -> dict[str, Floats]:
-        columns = split(self.solution, self.direct)
-        p = inference.normal_p(columns["difference"], columns["difference_se"])
-        return {**columns, "difference_p": p, "difference_p_holm": inference.holm(p)}
+        return inference.with_tests(split(self.solution, self.direct))
+
+    @cached_property
+    def profile(self) -> tuple[float, float, float]:
+        """The REML estimate of tau², whatever the model, and its limits."""
+        estimate = self.tau2 if self.tau2_method == "reml" else reml(self.evidence)
+        return estimate if self.evidence.df else np.nan, *profile_interval(self.evidence, estimate, self.level)
+
+    @cached_property
+    def ranks(self) -> Floats:
+        return rank_probabilities(self.solution)
 
     @cached_property
     def signed(self) -> bool:
@@ -62,6 +72,12 @@ class Fitted:
     @property
     def tau2_unknown(self) -> bool:
         return self.tau2_method in ESTIMATORS and not self.evidence.df
+
+    def tau2_of(self, evidence: Evidence, covariate: Covariate | None = None) -> float:
+        """The tau² that this fit's model gives other evidence. NaN where it cannot be estimated."""
+        if self.tau2_method not in ESTIMATORS:
+            return self.tau2
+        return ESTIMATORS[self.tau2_method](evidence, covariate) if residual_df(evidence, covariate) else np.nan
 
     def pairs(self, targets: Targets) -> tuple[Ints, Ints]:
         if isinstance(targets, str) and targets == "all":

@@ -38,13 +38,20 @@ def q_by_design(fitted: Fitted) -> pd.DataFrame:
     )
 
 
+def tau2_interval(fitted: Fitted) -> pd.Series:
+    return pd.Series(fitted.profile, ["tau2", "lower", "upper"])
+
+
 def summary(fitted: Fitted) -> dict[str, Any]:
+    lower, upper = fitted.profile[1:] if fitted.tau2_method == "reml" and fitted.evidence.df else (None, None)
     return {
         "measure": fitted.network.measure,
         "correction": fitted.network.correction,
         "model": fitted.model,
         "tau2": fitted.tau2,
         "tau2_method": fitted.tau2_method,
+        "tau2_lower": lower,
+        "tau2_upper": upper,
         "level": fitted.level,
         "treatments": len(fitted.number),
         "studies": fitted.evidence.count,

@@ -8,8 +8,8 @@ import pandas as pd
 from cspnma_lib.diagnostics import deletion
 from cspnma_lib.diagnostics.inference import interval
 from cspnma_lib.errors import SettingsError, suggest
+from cspnma_lib.model.evidence import Ints
 from cspnma_lib.model.gls import solve
-from cspnma_lib.model.tau2 import ESTIMATORS
 from cspnma_lib.results.fitted import Fitted
 from cspnma_lib.results.targets import Targets
 
@@ -31,14 +31,16 @@ def leave_out(fitted: Fitted, studies: Iterable[str], targets: Targets) -> pd.Da
     for name in names:
         if name not in number:
             raise SettingsError(f'"{name}" is not a study of this network. {suggest(name, number)}')
-    left = fitted.evidence.without(number[name] for name in names)
-    estimator = ESTIMATORS.get(fitted.tau2_method or "")
-    tau2 = estimator(left) if estimator else fitted.tau2
-    a, b = fitted.pairs(targets)
-    estimate, variance = solve(left.widened(tau2)).contrast(a, b)
+    return refit(fitted, [number[name] for name in names], *fitted.pairs(targets))
+
+
+def refit(fitted: Fitted, without: Iterable[int], a: Ints, b: Ints) -> pd.DataFrame:
+    left = fitted.evidence.without(without)
+    tau2 = fitted.tau2_of(left)
+    estimate, variance = solve(left.widened(np.nan_to_num(tau2))).contrast(a, b)
     lower, upper = interval(estimate, np.sqrt(variance), fitted.level)
     return pd.DataFrame(
         fitted.labels(a, b)
         | {"estimate": estimate, "se": np.sqrt(variance), "lower": lower, "upper": upper}
-        | {"studies": left.count, "tau2": np.nan if estimator and not left.df else tau2}
+        | {"studies": left.count, "tau2": tau2}
     )

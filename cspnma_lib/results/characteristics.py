@@ -1,0 +1,69 @@
+"""The columns that describe studies, as numbers or as levels."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cspnma_lib.errors import SettingsError, suggest
+from cspnma_lib.network.labels import identity, natural_key
+from cspnma_lib.network.network import RATINGS, Floats, Network
+
+# Beyond this a column names its studies rather than groups them.
+MOST_LEVELS = 20
+_RATED = {"risk_of_bias": ("rob", "risk of bias"), "indirectness": ("indirectness",)}
+
+
+@dataclass(frozen=True, eq=False)
+class Characteristic:
+    name: str  # its header in the data
+    values: tuple[float | str | None, ...]  # by study
+    label: str  # in a sentence
+
+    @cached_property
+    def numeric(self) -> bool:
+        return not any(isinstance(value, str) for value in self.values)
+
+    @cached_property
+    def known(self) -> np.ndarray:
+        return np.array([value is not None for value in self.values])
+
+    @cached_property
+    def levels(self) -> dict[str, Floats]:
+        """Each level as 1, 0 or NaN by study. Texts that differ only in case or spacing are one level."""
+        texts = [value if isinstance(value, str | None) else f"{value:.15g}" for value in self.values]
+        keys = np.array([identity(text or "") for text in texts], object)
+        spelt = {key: text for key, text in zip(keys[::-1], texts[::-1], strict=True) if text is not None}
+        order = sorted(spelt.values(), key=float if self.numeric else natural_key)
+        if set(order) <= set(RATINGS):
+            order.sort(key=RATINGS.index)
+        return {text: np.where(self.known, keys == identity(text), np.nan) for text in order}
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """By study, with NaN where it is not given. Of two levels the later counts as 1."""
+        return np.array(self.values, float) if self.numeric else list(self.levels.values())[-1]
+
+
+def characteristics(network: Network) -> list[Characteristic]:
+    """The ratings that some study has, and then every other column."""
+    found = [
+        Characteristic(network.rating_columns.get(role, names[-1]), values, names[-1])
+        for role, names in _RATED.items()
+        if any(values := tuple(getattr(study, role) for study in network.studies))
+    ]
+    headers = dict.fromkeys(name for study in network.studies for name in study.characteristics)
+    return found + [Characteristic(h, tuple(s.characteristics.get(h) for s in network.studies), h) for h in headers]
+
+
+def characteristic(network: Network, name: str) -> Characteristic:
+    """The one that `name` stands for, whatever its case and spacing."""
+    known, wanted = characteristics(network), identity(str(name))
+    matches = [one for one in known if one.name == name] or [one for one in known if identity(one.name) == wanted]
+    for role, names in _RATED.items():
+        if wanted in map(identity, (role, *names)):
+            matches += [one for one in known if one.label == names[-1]]
+    if matches:
+        return matches[0]
+    remedy = suggest(str(name), [one.name for one in known]) if known else "Add a column of that name to the data."
+    raise SettingsError(f'No analysed study has a value for the characteristic "{name}". {remedy}')
