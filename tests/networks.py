@@ -63,3 +63,19 @@ def with_column(network, name, values):
         for s in network.studies
     )
     return replace(network, studies=tuple(studies))
+
+
+def with_ages(seed, slopes="shared"):
+    """A random network, large enough for these slopes, and the age that every study but S7 gives."""
+    network = random_network(seed, treatments=5, studies=24 if slopes == "separate" else 11)
+    rng = np.random.default_rng(seed)
+    x = {study.name: rng.normal(50, 10) for study in network.studies if study.name != "S7"}
+    return with_column(network, "age", x), x
+
+
+def trials(*rows):
+    """A fit of (first, second, effect, x) rows."""
+    arms = [(f"S{i}", t, y, 0.2) for i, (a, b, effect, _) in enumerate(rows) for t, y in ((a, 0), (b, effect))]
+    return csp.fit(
+        with_column(means(*arms), "x", {f"S{i}": r[3] for i, r in enumerate(rows) if r[3] is not None}), "random"
+    )

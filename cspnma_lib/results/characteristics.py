@@ -1,5 +1,6 @@
 """The columns that describe studies, as numbers or as levels."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -45,20 +46,23 @@ class Characteristic:
         return np.array(self.values, float) if self.numeric else list(self.levels.values())[-1]
 
 
-def characteristics(network: Network) -> list[Characteristic]:
-    """The ratings that some study has, and then every other column."""
+def characteristics(network: Network, headers: Iterable[str] | None = None) -> list[Characteristic]:
+    """The ratings that some study has, and then the columns that describe the studies, or those named."""
     found = [
         Characteristic(network.rating_columns.get(role, names[-1]), values, names[-1])
         for role, names in _RATED.items()
         if any(values := tuple(getattr(study, role) for study in network.studies))
     ]
-    headers = dict.fromkeys(name for study in network.studies for name in study.characteristics)
-    return found + [Characteristic(h, tuple(s.characteristics.get(h) for s in network.studies), h) for h in headers]
+    columns = [study.columns for study in network.studies]
+    for header in network.characteristics if headers is None else headers:
+        found.append(Characteristic(header, tuple(own.get(header) for own in columns), header))
+    return [one for one in found if one.known.any()]
 
 
 def characteristic(network: Network, name: str) -> Characteristic:
-    """The one that `name` stands for, whatever its case and spacing."""
-    known, wanted = characteristics(network), identity(str(name))
+    """The column that `name` stands for, whatever its case and spacing."""
+    headers = dict.fromkeys(header for study in network.studies for header in study.columns)
+    known, wanted = characteristics(network, headers), identity(str(name))
     matches = [one for one in known if one.name == name] or [one for one in known if identity(one.name) == wanted]
     for role, names in _RATED.items():
         if wanted in map(identity, (role, *names)):

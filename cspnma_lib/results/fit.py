@@ -63,7 +63,7 @@ class Fit:
         return estimates.estimates(self._fitted, targets)
 
     def table(self, targets: Targets = "all", split: bool = False) -> pd.DataFrame:
-        """The estimates as text for a manuscript, with ratios as ratios. `split` adds their direct and indirect parts."""
+        """The estimates as text for a manuscript, with ratios as ratios. `split` adds direct and indirect parts."""
         return manuscript.table(self._fitted, targets, split)
 
     def text(self, treatment: str, comparator: str | None = None) -> str:
@@ -71,7 +71,7 @@ class Fit:
         return manuscript.text(self._fitted, treatment, comparator)
 
     def pairwise(self) -> pd.DataFrame:
-        """An ordinary meta-analysis of each compared pair by this model, with a tau² of its own unless one was given."""
+        """An ordinary meta-analysis of each compared pair by this model, with its own tau² unless one was given."""
         return pairwise.pairwise(self._fitted)
 
     def q(self) -> pd.DataFrame:

@@ -31,9 +31,9 @@ def test_the_interval_for_tau2(name):
 def test_slopes_and_adjusted_estimates(name):
     folder, model, fit = load(name)
     adjusted = pd.read_csv(folder / "adjusted.csv")
-    for slopes, expected in pd.read_csv(folder / "regression.csv").groupby("slopes"):
+    for slopes, expected in pd.read_csv(folder / "regression.csv", keep_default_na=False).groupby("slopes"):
         regression = fit.regress("year", expected["at"].iloc[0], slopes, model["reference"])
-        found = regression.slopes().set_index("treatment").loc[expected.treatment.fillna("")]
+        found = regression.slopes().set_index("treatment").loc[expected.treatment]
         columns = ["slope", "se", "at", "tau2", "studies"]
         np.testing.assert_allclose(found[columns], expected[columns], rtol=0, atol=1e-6)
         rows = adjusted[adjusted.slopes == slopes]
