@@ -62,7 +62,9 @@ def with_column(network, name, values):
         replace(s, characteristics={**s.characteristics, name: values[s.name]}) if s.name in values else s
         for s in network.studies
     )
-    return replace(network, studies=tuple(studies))
+    return replace(
+        network, studies=tuple(studies), characteristics=tuple(dict.fromkeys([*network.characteristics, name]))
+    )
 
 
 def with_ages(seed, slopes="shared"):

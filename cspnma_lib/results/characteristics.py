@@ -53,7 +53,7 @@ def characteristics(network: Network, headers: Iterable[str] | None = None) -> l
         for role, names in _RATED.items()
         if any(values := tuple(getattr(study, role) for study in network.studies))
     ]
-    columns = [study.columns for study in network.studies]
+    columns = [{**study.bias_domains, **study.columns} for study in network.studies]
     for header in network.characteristics if headers is None else headers:
         found.append(Characteristic(header, tuple(own.get(header) for own in columns), header))
     return [one for one in found if one.known.any()]
@@ -61,7 +61,7 @@ def characteristics(network: Network, headers: Iterable[str] | None = None) -> l
 
 def characteristic(network: Network, name: str) -> Characteristic:
     """The column that `name` stands for, whatever its case and spacing."""
-    headers = dict.fromkeys(header for study in network.studies for header in study.columns)
+    headers = dict.fromkeys(header for study in network.studies for header in (*study.columns, *study.bias_domains))
     known, wanted = characteristics(network, headers), identity(str(name))
     matches = [one for one in known if one.name == name] or [one for one in known if identity(one.name) == wanted]
     for role, names in _RATED.items():
