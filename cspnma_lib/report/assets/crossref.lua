@@ -1,73 +1,113 @@
--- Numbers figures, tables and sections, and resolves @fig-, @tbl- and @sec- references as Quarto does.
--- Quarto keeps this job except in Word, where it would nest each long table inside a one-cell table.
+-- Numbers figures, tables and sections, and resolves @fig-, @tbl- and @sec- references, for both renderers.
+-- Quarto's own numbering has no "Figure S1", and in Word it nests each long table inside a one-cell table.
 
--- Whatever has a caption is numbered, or the formats would count differently.
-local unnamed = 0
-local function name(block, kind)
-  local caption = pandoc.utils.stringify(block.caption.long)
-  if caption ~= "" and not block.identifier:match("^" .. kind .. "%-") and not caption:match("{#tbl%-[%w-]+}$") then
-    unnamed = unnamed + 1
-    block.identifier = kind .. "-unnamed-" .. unnamed
-    return block
-  end
-end
-local naming = {
-  Figure = function(block) return name(block, "fig") end,
-  Table = function(block) return name(block, "tbl") end,
+-- What stands in for a display that a report does not show: the first of these that it has.
+local SUCCESSORS = {
+  ["fig-network"] = { "sec-network" },
+  ["tbl-treatments"] = { "sec-network" },
+  ["tbl-characteristics"] = { "sec-transitivity" },
+  ["fig-estimates"] = { "sec-estimates" },
+  ["tbl-league"] = { "sec-league", "sec-estimates" },
+  ["fig-ranking"] = { "sec-ranking" },
+  ["tbl-q"] = { "sec-heterogeneity" },
+  ["tbl-designs"] = { "sec-heterogeneity" },
+  ["fig-tension"] = { "sec-agreement" },
+  ["fig-mosaic"] = { "sec-sources" },
+  ["fig-weights"] = { "sec-sources" },
+  ["fig-sensitivity"] = { "tbl-sensitivity", "sec-sensitivity" },
+  ["tbl-sensitivity"] = { "fig-sensitivity", "sec-sensitivity" },
+  ["fig-risk-of-bias"] = { "sec-bias" },
+  ["fig-indirectness"] = { "sec-bias" },
+  ["fig-funnel"] = { "sec-funnel" },
+  ["tbl-studies"] = { "sec-studies" },
+}
+-- The same in a comparison's chapter, whose name stands in the middle of its labels. The chapter is the last resort.
+local IN_CHAPTER = {
+  ["tbl-split"] = { "sec-summary" },
+  ["fig-forest"] = { "sec-components" },
+  ["fig-paths"] = { "tbl-paths", "sec-components" },
+  ["tbl-paths"] = { "fig-forest", "sec-components" },
+  ["fig-shares"] = { "sec-shares" },
+  ["fig-influence"] = { "sec-influence" },
+  ["sec-summary"] = {},
+  ["sec-agreement"] = {},
+  ["sec-components"] = {},
+  ["sec-shares"] = {},
+  ["sec-influence"] = {},
 }
 
-if quarto and not FORMAT:match("docx") then return { naming } end
-
-local NAMES = { fig = "Figure", tbl = "Table", sec = "Section" }
+local names = { fig = "Figure\u{a0}", tbl = "Table\u{a0}", sec = "Section\u{a0}" }
 local labels, counts, sections = {}, { fig = 0, tbl = 0 }, {}
 
+local function configure(meta)
+  for kind, name in pairs(meta.cspnma and meta.cspnma.numbering or {}) do
+    names[kind] = pandoc.utils.stringify(name):gsub("#$", ""):gsub(" ", "\u{a0}")
+  end
+end
+
+-- Whatever has a caption is numbered. The label moves to an attribute, where Quarto leaves the block alone.
 local function number(block, kind)
   local caption = block.caption.long[1]
-  if not caption then return nil end
+  if not caption or #caption.content == 0 then return nil end
   local last = caption.content[#caption.content]
-  local trailing = kind == "tbl" and last and last.t == "Str" and last.text:match("^{#(tbl%-[%w-]+)}$")
-  if trailing then
-    block.identifier = trailing
-    caption.content:remove()
-  end
-  if not block.identifier:match("^" .. kind .. "%-") then return nil end
+  local trailing = last.t == "Str" and last.text:match("^{#(tbl%-[%w-]+)}$")
+  if trailing then caption.content:remove() end
   counts[kind] = counts[kind] + 1
-  local label = { text = NAMES[kind] .. "\u{a0}" .. counts[kind], anchor = block.identifier }
-  labels[block.identifier] = label
-  local prefix = pandoc.Span(label.text .. ":")
-  if quarto then
-    -- Without an identifier of its own, the block is one that Quarto leaves alone.
-    label.anchor = block.identifier:gsub("%-", "_")
-    block.identifier, prefix.identifier = "", label.anchor
-  end
-  if not FORMAT:match("typst") then
-    caption.content = pandoc.Inlines({ prefix, pandoc.Space() }) .. caption.content
-  end
+  local label = trailing or block.identifier ~= "" and block.identifier or kind .. "-unnamed-" .. counts[kind]
+  labels[label] = names[kind] .. counts[kind]
+  block.identifier, block.attributes.label = "", label
+  local prefix = pandoc.Span(labels[label] .. ":", { class = "caption-label" })
+  caption.content = pandoc.Inlines({ prefix, pandoc.Space() }) .. caption.content
   return block
 end
 
 local function section(block)
-  if block.level < 2 or block.classes:includes("unnumbered") then return nil end
+  if block.level < 2 then return nil end
+  if block.classes:includes("unnumbered") then
+    labels[block.identifier] = "“" .. pandoc.utils.stringify(block.content) .. "”"
+    return nil
+  end
   local depth = block.level - 1
   for i = 1, depth do sections[i] = sections[i] or 0 end
   sections[depth] = sections[depth] + 1
   for i = #sections, depth + 1, -1 do sections[i] = nil end
-  labels[block.identifier] = { text = "Section\u{a0}" .. table.concat(sections, "."), anchor = block.identifier }
+  block.attributes.number = table.concat(sections, ".")
+  labels[block.identifier] = names.sec .. block.attributes.number
+  return block
+end
+
+local function candidates(label)
+  local whole = label:gsub("%-part%d+$", "")
+  local found = pandoc.List({ label, whole }) .. (SUCCESSORS[whole] or {})
+  local kind, chapter, name = whole:match("^(%l+%-)(.+)%-(%l+)$")
+  if chapter and IN_CHAPTER[kind .. name] and chapter:match("%-vs%-") then
+    for _, other in ipairs(IN_CHAPTER[kind .. name]) do
+      found:insert(other:sub(1, 4) .. chapter .. other:sub(4))
+    end
+    found:insert("sec-" .. chapter)
+  end
+  return found
 end
 
 local function resolve(cite)
-  local links = pandoc.Inlines({})
-  for i, citation in ipairs(cite.citations) do
-    if not NAMES[citation.id:match("^(%l+)%-")] then return nil end
-    local label = labels[citation.id]
-    if not label then
-      io.stderr:write("Unable to resolve crossref @" .. citation.id .. "\n")
-      return pandoc.Str("?")
+  local links, works = pandoc.Inlines({}), pandoc.List()
+  for _, citation in ipairs(cite.citations) do
+    if names[citation.id:match("^(%l+)%-")] then
+      local label = candidates(citation.id):find_if(function(one) return labels[one] end)
+      if not label then
+        io.stderr:write("Unable to resolve crossref @" .. citation.id .. "\n")
+        return pandoc.Str("?")
+      end
+      if #links > 0 then links:extend({ pandoc.Str(","), pandoc.Space() }) end
+      if #citation.prefix > 0 then links:extend(citation.prefix .. { pandoc.Space() }) end
+      links:insert(pandoc.Link(labels[label], "#" .. label))
+      links:extend(citation.suffix)
+    else
+      works:insert(citation)
     end
-    if i > 1 then links:extend({ pandoc.Str(","), pandoc.Space() }) end
-    links:insert(pandoc.Link(label.text, "#" .. label.anchor))
   end
-  return links
+  if #links == 0 then return nil end
+  return #works == 0 and links or links .. { pandoc.Space(), pandoc.Cite({}, works) }
 end
 
 -- The caption is read out already; the alternative text describes the picture.
@@ -81,7 +121,7 @@ local function describe(image)
 end
 
 return {
-  naming,
+  { Meta = configure },
   {
     Figure = function(block) return number(block, "fig") end,
     Table = function(block) return number(block, "tbl") end,

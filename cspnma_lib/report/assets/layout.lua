@@ -1,8 +1,19 @@
--- Fits a composed page to each format. Both renderers run it before anything else.
+-- Reads the layout that Markdown cannot express, and finishes HTML. pdf.lua and word.lua finish the others.
 
-local typst, html = FORMAT:match("typst"), FORMAT:match("html")
+local html = FORMAT:match("html")
 local POINTS_PER_PIXEL = 0.73
-local SHORT_TABLE = 26 -- rows; a longer table is not worth measuring
+local LISTED_TARGETS = 25
+
+local function line_break(raw)
+  if raw.format == "html" and raw.text:match("^<br%s*/?>$") then return pandoc.LineBreak() end
+end
+
+local function trim(inlines)
+  for i = #inlines - 1, 1, -1 do
+    if inlines[i].t == "Space" and inlines[i + 1].t == "LineBreak" then inlines:remove(i) end
+  end
+  return inlines
+end
 
 local function image(picture)
   local pixels = tonumber(picture.attributes.width or "")
@@ -12,61 +23,121 @@ local function image(picture)
   return picture
 end
 
-local function table(block)
-  if html then return pandoc.Div(block, { class = "scroll", tabindex = "0" }) end
-  if FORMAT:match("docx") then
-    local caption = block.caption:clone()
-    block = block:walk({
-      Plain = function(cell) return pandoc.Div(pandoc.Para(cell.content), { ["custom-style"] = "Table Text" }) end,
-    })
-    block.caption = caption
-    return block
+local function rows_of(block)
+  local rows = pandoc.List(block.head.rows):clone()
+  for _, body in ipairs(block.bodies) do rows:extend(body.body) end
+  return rows
+end
+
+-- The span of a class that fills a cell.
+local function filling(cell, class)
+  local content = cell.contents[1] and cell.contents[1].t == "Plain" and cell.contents[1].content
+  local span = content and #content == 1 and content[1]
+  return span and span.t == "Span" and span.classes:includes(class) and span or nil
+end
+
+local function cells(block)
+  local tinted = false
+  for _, row in ipairs(rows_of(block)) do
+    local first = row.cells[1]
+    local group = first and filling(first, "group")
+    if group then
+      row.cells = { pandoc.Cell(pandoc.Plain(group.content), "AlignLeft", 1, #block.colspecs, { class = "group" }) }
+    end
+    for _, cell in ipairs(row.cells) do
+      local tint = filling(cell, "tint")
+      if tint then
+        tinted, cell.contents = true, { pandoc.Plain(tint.content) }
+        if html then
+          cell.attributes.style = tint.attributes.style
+        else
+          cell.attributes.fill = tint.attributes.style:match("#(%x+)")
+        end
+      end
+    end
   end
-  if typst then
-    if #block.caption.long == 0 then block.classes:insert("typst:no-figure") end
-    if block.bodies[1] and #block.bodies[1].body <= SHORT_TABLE then
-      return { pandoc.RawBlock("typst", "#keep-together["), block, pandoc.RawBlock("typst", "]") }
+  if tinted then block.classes:insert("tinted") end
+  if #block.head.rows == 0 then block.classes:insert("ruled") end
+  return block
+end
+
+-- On paper, a cell whose longest word would not fit its column gets smaller type.
+local function shrink(block, points, line)
+  for _, row in ipairs(rows_of(block)) do
+    for i, cell in ipairs(#row.cells == #block.colspecs and row.cells or {}) do
+      local longest, wide = 0, false
+      cell.contents:walk({
+        Strong = function() wide = true end,
+        Str = function(word)
+          for piece in word.text:gmatch("[^-/]+") do
+            local _, narrow = piece:gsub("[%pfijlrt]", "")
+            longest = math.max(longest, utf8.len(piece) - 0.4 * narrow)
+          end
+        end,
+      })
+      local fitting = ((block.colspecs[i][2] or 1) * line - 0.5 * points) / (longest * (wide and 0.56 or 0.5))
+      if fitting < points then cell.attributes.points = math.max(math.floor(2 * fitting) / 2, 4.5, points - 2) end
     end
   end
 end
 
--- Typst reads lists, headings, comments and dashes into these; inside a string they are only text.
-local function word(piece)
-  local text = piece.text
-  if typst and not text:match("^{#") and (text:match("^[-+=/]") or text:match("%-[-?%d]") or text:match("//")
-      or text:match("%.%.%.") or text:match("^%d+%.$")) then
-    return pandoc.RawInline("typst", '#"' .. text:gsub('[\\"]', "\\%0") .. '";')
-  end
+-- Every table ends in a Div of this class, followed by its notes.
+local function wrap(block)
+  return pandoc.Div(cells(block), { class = "table-layout" })
 end
 
--- Word fills a table of contents only when asked to, so the entries are written out inside its field.
-local function word_contents(document)
-  local function field(kind, instruction)
-    return pandoc.RawInline("openxml", '<w:r><w:fldChar w:fldCharType="' .. kind .. '"/></w:r>' .. (instruction or ""))
-  end
-  local entries = pandoc.List()
-  for _, block in ipairs(document.blocks) do
-    if block.t == "Header" and block.level == 2 then
-      local label = pandoc.Inlines((#entries + 1) .. " ") .. block.content
-      entries:insert(pandoc.Para(pandoc.Link(label, "#" .. block.identifier)))
+local function merge(div)
+  local inner = div.content[1]
+  if not (div.classes:includes("table-layout") and inner and inner.t == "Div") then return nil end
+  div.content[1] = inner.content[1]
+  local points = tonumber(div.attributes.points or div.attributes["data-points"] or "")
+  div.attributes = { points = points and tostring(points) }
+  if points and not html then shrink(div.content[1], points, div.classes:includes("turned") and 720 or 470) end
+  return div
+end
+
+-- Quarto would number a block again if it had its label for an identifier.
+local function anchored(block)
+  local label = block.attributes.label
+  block.attributes.label = nil
+  if label and quarto then return { pandoc.RawBlock("html", '<a id="' .. label .. '"></a>'), block } end
+  block.identifier = label or block.identifier
+  return { block }
+end
+
+local function html_table(div)
+  if not div.classes:includes("table-layout") then return nil end
+  local block = div.content:remove(1)
+  if (tonumber(div.attributes.points or "") or 9) < 7.5 then block.classes:insert("dense") end
+  local scroll = pandoc.Div(anchored(block), { class = "scroll", tabindex = "0" })
+  return #div.content == 0 and scroll or { scroll, pandoc.Div(div.content, { class = "table-notes" }) }
+end
+
+-- The main sections, and those of each outcome. A long run of comparisons gets one entry.
+local function contents(document)
+  local headings = document.blocks:filter(function(block) return block.t == "Header" end)
+  local targets = #headings:filter(function(heading) return heading.classes:includes("target") end)
+  local entries, in_outcome, in_run = pandoc.List(), false, false
+  for _, heading in ipairs(headings) do
+    if heading.level == 2 then in_outcome = heading.classes:includes("outcome") end
+    if (heading.level == 2 or heading.level == 3 and in_outcome) and not heading.classes:includes("unlisted") then
+      local gathered = heading.classes:includes("target") and (in_outcome or targets > LISTED_TARGETS)
+      if not (gathered and in_run) then
+        local title = gathered and "The comparisons, one by one" or heading.content:walk({ Note = function() return {} end })
+        local about = { number = heading.attributes.number or "", level = tostring(heading.level - 1) }
+        entries:insert(pandoc.Plain(pandoc.Link(title, "#" .. heading.identifier, "", about)))
+      end
+      in_run = gathered
     end
   end
-  if #entries == 0 then return {} end
-  entries[1].content:insert(1, field("separate"))
-  entries[1].content:insert(1, field("begin", '<w:r><w:instrText xml:space="preserve">TOC \\o "1-1" \\h</w:instrText></w:r>'))
-  entries[#entries].content:insert(field("end"))
-  return {
-    pandoc.Div(pandoc.Para("Contents"), { ["custom-style"] = "TOC Heading" }),
-    pandoc.Div(entries, { ["custom-style"] = "Compact" }),
-    pandoc.RawBlock("openxml", '<w:p><w:r><w:br w:type="page"/></w:r></w:p>'),
-  }
+  if #entries == 0 then return nil end
+  -- A short list shares its page with the text.
+  document.blocks:insert(1, pandoc.Div(entries, { class = #entries > 24 and "contents own-page" or "contents" }))
+  return document
 end
 
-function Pandoc(document)
-  if FORMAT:match("docx") then
-    document.meta.author = document.meta.byline
-    document.blocks = pandoc.Blocks(word_contents(document)) .. document.blocks
-  end
-  document.blocks = document.blocks:walk({ Table = table, Image = image })
-  return document:walk({ Str = word })
-end
+return {
+  { RawInline = line_break, Inlines = trim, Image = image },
+  { Table = wrap, Div = merge },
+  html and { Div = html_table, Figure = anchored } or { Pandoc = contents },
+}

@@ -1,65 +1,133 @@
+#let paper = "$if(cspnma.paper)$$cspnma.paper$$else$a4$endif$"
+#let room = if paper == "a4" { 725pt } else { 675pt } // the height of a page's text
+#let unnumbered(body) = {
+  set par.line(numbering: none)
+  body
+}
+
 #set document(title: [$title$], date: none)
 #set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "gb")
 #set par(leading: 0.58em, spacing: 0.95em)
 #set page(
-  paper: "a4",
+  paper: if paper == "a4" { paper } else { "us-letter" },
   margin: (x: 2.15cm, top: 2cm, bottom: 2.1cm),
   numbering: "1",
+  header: context if here().page() > 1 {
+    let parts = query(<part>).filter(part => part.location().page() <= here().page())
+    set text(8.5pt, fill: luma(80))
+    grid(columns: (1fr, auto), gutter: 1em, [$running-head$], if parts != () { parts.last().value })
+  },
   footer: context align(center, text(9pt, counter(page).display("1 of 1", both: true))),
 )
+$if(cspnma.line-numbers)$
+#set par.line(numbering: n => text(7pt, fill: luma(100), str(n)))
+$endif$
 #let horizontalrule = line(length: 100%)
 #let divider() = horizontalrule
 #let blockquote(body) = quote(block: true, body)
-// A table stays on one page unless it is too tall for that.
-#let keep-together(body) = block(width: 100%, spacing: 1.4em, layout(size => {
-  block(width: 100%, breakable: measure(body, width: size.width).height > 12.5cm, body)
-}))
 #show link: set text(fill: rgb("#004a77"))
-#show ref: set text(fill: rgb("#004a77"))
 #show raw: set text(size: 8pt)
 
 #set heading(numbering: "1.1")
 #show heading: set block(above: 1.5em, below: 0.8em)
+#show heading: set text(size: 10.5pt)
 #show heading.where(level: 1): set text(size: 14pt)
 #show heading.where(level: 2): set text(size: 11.5pt)
 
-#set table(stroke: none, inset: (x: 4pt, y: 3pt), fill: (_, y) => if y > 0 and calc.even(y) { luma(244) })
-#set table.hline(stroke: 0.5pt)
-#show table: it => block(stroke: (y: 0.8pt), it)
-#show table: set text(size: 8.5pt, hyphenate: false)
-#show table: set par(leading: 0.45em)
-#set table.cell(breakable: false)
-#show table.cell.where(y: 0): strong
-// A long label without spaces would otherwise run into the next column.
-#show table: it => {
-  show regex("[\\p{L}\\p{N}_]{19,}"): word => word.text.clusters().join(sym.zws)
-  it
+// A new page, whose running head has this name.
+#let part(name) = [#pagebreak(weak: true)#metadata(name)<part>]
+
+// Stays on one page unless it is taller than `limit`.
+#let whole(limit, body) = block(width: 100%, spacing: 1.4em, layout(size => {
+  block(width: 100%, breakable: measure(body, width: size.width).height > limit, body)
+}))
+#let brief(body) = whole(room, body)
+
+#let mark(anchor) = if anchor != none [#metadata(none)#anchor]
+#let small(points, body) = block(width: 100%, {
+  set text(size: points)
+  set par(leading: 0.5em, spacing: 0.6em)
+  align(left, body)
+})
+
+// A picture floats, so that text fills the page that it does not fit on. It goes to the foot of the page where it
+// is met, never above its heading, or else to the head of the next. Either way the pages break alike.
+#let picture(anchor: none, fixed: false, image, caption) = context {
+  let natural = measure(image)
+  let caption = small(9pt, caption)
+  let line = page.width - 4.3cm
+  let tallest = room - measure(caption, width: line).height - 2em.to-absolute()
+  let ratio = calc.min(1, line / natural.width, tallest / natural.height)
+  let body = unnumbered(block(width: 100%, breakable: false, spacing: 1.4em, {
+    mark(anchor)
+    figure(numbering: none, caption: caption, scale(ratio * 100%, reflow: true, box(width: natural.width, image)))
+  }))
+  if fixed { return body }
+  let later = query(anchor).any(found => found.location().page() > here().page())
+  place(if later { top } else { bottom }, float: true, clearance: 1.6em, body)
 }
 
-#show figure: set block(spacing: 1.4em)
-#show selector.or(figure.where(kind: table), figure.where(kind: "quarto-float-tbl")): it => {
-  set block(breakable: true)
-  block(sticky: true, below: 0.6em, it.caption)
-  it.body
+#set table.hline(stroke: 0.5pt)
+#set table.cell(breakable: false)
+#let tabular(anchor: none, points: 8.5pt, ruled: false, turned: false, short: true, captioned: true, caption, cells, notes) = {
+  let body = unnumbered({
+    if captioned { block(sticky: true, below: 0.6em, mark(anchor) + small(9pt, caption)) }
+    block(stroke: if not ruled { (y: 0.8pt) }, below: 0.6em, {
+      set text(size: points, hyphenate: false, top-edge: 0.8em, bottom-edge: -0.2em)
+      set par(leading: 0.15em)
+      set table(
+        stroke: if ruled { 0.25pt + luma(150) } else { (_, y) => if y > 1 { (top: 0.25pt + luma(205)) } },
+        inset: if ruled { (x: 0.15 * points, y: calc.max(0.2 * points, points - 5.5pt)) } else { (x: 0.45 * points, y: 0.3 * points) },
+      )
+      show table.cell: it => if ruled { align(horizon, it) } else if it.y == 0 { align(bottom, strong(it)) } else { it }
+      // A long label without spaces would otherwise run into the next column.
+      show regex(if ruled { "[\\p{L}\\p{N}_]{15,}" } else { "[\\p{L}\\p{N}_]{19,}" }): word => word.text.clusters().join(sym.zws)
+      cells
+    })
+    small(calc.min(8pt, points + 1pt), notes)
+  })
+  if turned {
+    page(flipped: true, margin: (x: 36pt, y: 43pt), body)
+  } else if short {
+    whole(if ruled { room } else { room / 3 }, body)
+  } else {
+    block(width: 100%, spacing: 1.4em, body)
+  }
 }
-#show figure.caption: it => align(left, block(width: 100%, text(size: 9pt)[
-  #set par(leading: 0.5em)
-  #strong[#it.supplement #context it.counter.display(it.numbering):] #it.body
-]))
+
+#let contents(own-page: false, ..entries) = unnumbered({
+  let entries = entries.pos()
+  let nested = entries.any(entry => entry.at(1) > 1)
+  let entry((target, level, number, title)) = block(spacing: 0.6em, pad(left: (level - 1) * 1.6em, link(target, {
+    set text(fill: black, weight: if nested and level == 1 { "bold" } else { "regular" })
+    grid(
+      columns: (if level == 1 { 1.6em } else { 2.6em }, 1fr, 1.9em),
+      align: (left, left, right + bottom),
+      number, [#title #box(width: 1fr, repeat(gap: 0.15em, text(weight: "regular")[.]))], context locate(target).page(),
+    )
+  })))
+  block(below: 0.9em, text(14pt, weight: "bold")[Contents])
+  if own-page and entries.len() <= 40 {
+    entries.map(entry).join()
+  } else {
+    set text(9.5pt)
+    grid(columns: (1fr, 1fr), gutter: 2em, ..entries.chunks(calc.ceil(entries.len() / 2)).map(half => half.map(entry).join()))
+  }
+  if own-page { pagebreak() }
+})
 $if(highlighting-definitions)$
 $highlighting-definitions$
 $endif$
 
-#v(1cm)
-#block(text(size: 21pt, weight: "bold")[$title$])
+#unnumbered[
+  #block(text(size: 21pt, weight: "bold")[$title$])
 $if(subtitle)$
-#block(text(size: 13pt)[$subtitle$])
+  #block(text(size: 13pt)[$subtitle$])
 $endif$
 $if(byline)$
-#block(text(size: 11.5pt)[$byline$])
+  #block(text(size: 11.5pt)[$byline$])
 $endif$
-#v(0.5cm)
-#outline(title: [Contents], depth: 1)
-#pagebreak()
+]
+#v(0.4cm)
 
 $body$

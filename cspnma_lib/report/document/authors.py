@@ -9,9 +9,10 @@ from typing import Any
 from urllib.parse import unquote
 
 from cspnma_lib.display.markdown import heading
-from cspnma_lib.errors import SettingsError, suggest
+from cspnma_lib.errors import SettingsError, about, suggest
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.document.compose import sections
+from cspnma_lib.report.document.house_style import HouseStyle, house_style
 from cspnma_lib.report.files import Files, digest, slug
 from cspnma_lib.report.rendering.images import from_svg
 from cspnma_lib.report.rendering.render import convert
@@ -21,6 +22,7 @@ from cspnma_lib.results.targets import Comparison, resolve
 # Sections that exist only when the authors write them.
 _OPENING, _CLOSING = "introduction", "discussion"
 _TARGET = re.compile(r"\s(vs\.?|versus)\s", re.IGNORECASE)
+_LABEL = re.compile(r"(fig|tbl|sec)-")
 _OTHER_FILE = re.compile(r"[^\n]+\.(docx?|odt|rtf|pdf|html?|tex)", re.IGNORECASE)
 # Backslashes stay text, since no format here is made through TeX.
 _READ = "--from=markdown-raw_tex-auto_identifiers"
@@ -32,6 +34,7 @@ class AuthorText:
     by_key: dict[str, str]
     by_target: dict[Comparison, str]
     images: Files
+    style: HouseStyle
 
 
 def _nodes(tree: Any, kind: str) -> Iterator[Any]:
@@ -64,7 +67,7 @@ def _carry(address: str, home: Path, key: str, images: Files) -> str:
     return name
 
 
-def _adapt(text: str, home: Path, key: str, images: Files) -> str:
+def _adapt(text: str, home: Path, key: str, found: AuthorText) -> str:
     """The text made fit to stand among others: no front matter, headings below its own, footnotes apart."""
     tree = json.loads(convert(text, _READ, "--to=json")) | {"meta": {}}
     headings = list(_nodes(tree, "Header"))
@@ -72,22 +75,28 @@ def _adapt(text: str, home: Path, key: str, images: Files) -> str:
     for one in headings:
         one[0] = min(5, one[0] + shift)
     for *_, target in _nodes(tree, "Image"):
-        target[0] = _carry(target[0], home, key, images)
+        target[0] = _carry(target[0], home, key, found.images)
+    for citations, _ in _nodes(tree, "Cite"):
+        for citation in citations:
+            if not _LABEL.match(citation["citationId"]):
+                with about("text", key):
+                    citation["citationId"] = found.style.library.key(citation["citationId"])
     adapted = convert(json.dumps(tree), "--from=json", _WRITE, "--wrap=none").strip()
     return re.sub(r"(?<!\\)\[\^(?=\d+\])", f"[^{digest(key.encode())[:6]}-", adapted)
 
 
 def gather(analysis: Analysis, folder: Path) -> AuthorText:
     """Each value is Markdown, or the name of a text file. Paths are relative to the file that holds them."""
-    found = AuthorText({}, {}, {})
-    for key, value in plan_of(analysis).settings.text.items():
+    settings = plan_of(analysis).settings
+    found = AuthorText({}, {}, {}, house_style(settings, folder))
+    for key, value in settings.text.items():
         home, text = folder, value.strip()
         if _OTHER_FILE.fullmatch(text) and (" " not in text or (folder / text[:200]).exists()) and "://" not in text:
             raise SettingsError(f'text: "{text}" under "{key}" is not Markdown. Save it as a .md or .txt file.')
         if "\n" not in text and text.lower().endswith((".md", ".qmd", ".txt")):
             path = folder / text.replace("\\", "/")
             home, text = path.parent, read_text(path)
-        found.by_key[key] = _adapt(text, home, key, found.images)
+        found.by_key[key] = _adapt(text, home, key, found)
         if _TARGET.search(key):
             target = resolve(analysis.network, [key])[0]
             if target not in analysis.targets:

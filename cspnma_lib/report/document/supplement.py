@@ -1,16 +1,20 @@
 """One document from the parts of a report."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from cspnma_lib import __version__
 from cspnma_lib.display.markdown import Markup, escape, heading, join
 from cspnma_lib.prose import listing
 from cspnma_lib.report.document.compose import demote, page
+from cspnma_lib.report.document.house_style import CARRIED, HouseStyle
 from cspnma_lib.report.files import Files, asset, digest
+from cspnma_lib.report.rendering.render import FILTERS
+from cspnma_lib.report.rendering.word import reference_document
+from cspnma_lib.report.settings.document import caption_names
 
-ASSETS = ("page.template", "style.css", "report.typ", "layout.lua", "crossref.lua", "references.bib")
+ASSETS = ("page.template", "style.css", "report.typ", *FILTERS, "references.bib", "vancouver.csl")
 REFERENCES = f"{heading('References', 'references')}\n\n::: {{#refs}}\n:::"
 
 
@@ -32,6 +36,7 @@ class Document:
     targets: Sequence[TargetPart]
     provenance: str
     checklist: str = ""
+    style: HouseStyle = field(default_factory=HouseStyle)
 
     def ending(self) -> str:
         return "\n\n".join([self.provenance, REFERENCES, self.checklist])
@@ -50,17 +55,23 @@ def provenance(data: Files) -> str:
     return f"{heading('Reproducing this report', 'provenance')}\n\n{text}"
 
 
-def front_matter(assets: str, numbered: bool = True) -> dict[str, Any]:
+def front_matter(assets: str, numbered: bool = True, style: HouseStyle | None = None) -> dict[str, Any]:
     """What both renderers read. The embedded one is given the keys under `format` as options."""
+    style = style or HouseStyle()
+    own = style.stored()
+    # A name may end in a space, which metadata would lose.
+    names = {kind: escape(name + "#") for kind, name in caption_names(style.numbering or "Figure 1").items()}
     return {
         "lang": "en-GB",
         "engine": "markdown",
         "assets": assets,
-        "bibliography": f"{assets}/references.bib",
+        "bibliography": [f"{assets}/references.bib", *filter(None, [own["bibliography"]])],
+        "csl": own["csl"] or f"{assets}/vancouver.csl",
         "link-citations": True,
         "citeproc": True,
         "number-sections": numbered,
-        "filters": [{"at": "pre-ast", "path": f"{assets}/{name}.lua"} for name in ("crossref", "layout")],
+        "cspnma": {"paper": style.page_size or "a4", "line-numbers": bool(style.line_numbers), "numbering": names},
+        "filters": [{"at": "pre-ast", "path": f"{assets}/{name}"} for name in FILTERS],
     }
 
 
@@ -83,11 +94,16 @@ def titles(document: Document) -> dict[str, str]:
     return {key: escape(text) for key, text in found.items() if text}
 
 
+def _running_head(document: Document) -> str:
+    title = "".join(c for c in " ".join(document.title.split()) if c.isprintable())
+    return title if len(title) <= 80 else title[:80].rsplit(" ", 1)[0] + "…"
+
+
 def supplement(document: Document) -> Files:
     """`report.qmd` and the assets that it needs."""
     blocks = [document.body]
     for target in document.targets:
-        blocks += [f"## {escape(target.title)} {{#sec-{target.name}}}", demote(target.markdown)]
+        blocks += [f"## {escape(target.title)} {{#sec-{target.name} .target}}", demote(target.markdown)]
     formats = {
         "html": html_format("assets") | {"embed-resources": True},
         # Figures go in as PDF, which carries their font.
@@ -102,8 +118,9 @@ def supplement(document: Document) -> Files:
             "shift-heading-level-by": -1,
         },
     }
-    text = page(
-        titles(document) | front_matter("assets") | {"format": formats},
-        "\n\n".join([*blocks, document.ending()]),
-    )
-    return {"report.qmd": text} | {f"assets/{name}": asset(name) for name in ASSETS}
+    style, head = document.style, _running_head(document)
+    metadata = titles(document) | {"running-head": escape(head)} | front_matter("assets", style=style)
+    text = page(metadata | {"format": formats}, "\n\n".join([*blocks, document.ending()]))
+    word = reference_document(head, style.page_size, style.line_numbers, style.files.get(CARRIED["reference_doc"]))
+    assets = {f"assets/{name}": asset(name) for name in ASSETS} | {"assets/reference.docx": word}
+    return {"report.qmd": text} | assets | style.files

@@ -1,15 +1,12 @@
 """Rendering .qmd pages: by Quarto, or by the embedded Pandoc and Typst."""
 
-import os
 import re
-import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.metadata import version
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -17,13 +14,14 @@ import typst
 import yaml
 
 from cspnma_lib.errors import BuildError, SettingsError
-from cspnma_lib.report.files import Files, contents, write
+from cspnma_lib.report.files import Files, asset, contents, write
 from cspnma_lib.report.rendering.fonts import fonts
-from cspnma_lib.report.rendering.word import reference_document
+from cspnma_lib.report.rendering.programs import OLDEST_QUARTO, environment, installed, pandoc, probe
+from cspnma_lib.report.rendering.word import finish, reference_document
 
 _WRITERS = {"html": "html", "pdf": "typst", "docx": "docx"}
-# Earlier releases carry a Typst that cannot place a PDF figure.
-_OLDEST_QUARTO = (1, 9)
+# In the order in which they run.
+FILTERS = ("crossref.lua", "layout.lua", "pdf.lua", "word.lua")
 # Of the first two, both renderers only warn, and print a question mark.
 _UNRESOLVED = re.compile(
     r"Unable to resolve crossref @([\w-]+)|citation (\S+) not found|label `<(.+?)>` does not exist"
@@ -34,45 +32,38 @@ _UNRESOLVED = re.compile(
 class Renderer:
     name: str  # quarto or embedded
     version: str
-    program: str
-
-
-def _pandoc() -> str:
-    """The copy that comes with pypandoc-binary, whatever else is installed."""
-    package = find_spec("pypandoc")
-    found = package and package.origin and shutil.which("pandoc", path=Path(package.origin).parent / "files")
-    if not found:
-        raise BuildError("The embedded Pandoc is missing. Run: pip install --force-reinstall pypandoc-binary")
-    return found
+    program: str = ""  # Quarto's
 
 
 def choose(name: str, note: Callable[[str], None]) -> Renderer:
-    program = shutil.which("quarto") if name != "embedded" else None
-    problem = "Quarto is not on PATH."
-    if program:
-        found = subprocess.run([program, "--version"], capture_output=True, check=False).stdout.decode().strip()
-        if tuple(map(int, re.findall(r"\d+", found)[:2])) >= _OLDEST_QUARTO:
-            return Renderer("quarto", found, os.path.abspath(program))
-        problem = f"The Quarto on PATH ({found or 'which does not run'}) is not version 1.9 or later."
+    """Pandoc is not looked for until it is needed, which a rebuild of an unchanged report never does."""
+    problems = []
+    for program in installed("quarto") if name != "embedded" else ():
+        found, problem = probe([program], OLDEST_QUARTO)
+        if not problem:
+            return Renderer("quarto", found, program)
+        problems.append(f"Quarto ({program}) {problem}.")
     if name == "quarto":
+        problem = " ".join(problems) or "Quarto is not on PATH."
         raise SettingsError(f"{problem} Install it from quarto.org, or use --renderer embedded.")
-    if program:
-        note(f"{problem} The embedded renderer is used.")
-    return Renderer("embedded", f"pypandoc-binary {version('pypandoc-binary')}, typst {version('typst')}", _pandoc())
+    if problems:
+        note(f"{' '.join(problems)} The embedded renderer is used.")
+    return Renderer("embedded", f"pypandoc-binary {version('pypandoc-binary')}, typst {version('typst')}")
 
 
 def _check_references(messages: str) -> None:
     if unresolved := sorted({f"@{''.join(names)}" for names in _UNRESOLVED.findall(messages)}):
         raise SettingsError(
             f"The text refers to {', '.join(unresolved)}, which its page does not have. Correct the reference in "
-            r"your text or template (they look like @sec-methods), or write \@ for a plain @."
+            r"your text or template (they look like @sec-methods), add a cited work to the `bibliography`, or write "
+            r"\@ for a plain @."
         )
 
 
 def _run(command: Sequence[str], folder: Path | None, text: str = "") -> bytes:
     # The fixed date keeps the time of the build out of the Word file.
-    environment = os.environ | {"SOURCE_DATE_EPOCH": "315532800"}
-    done = subprocess.run(command, cwd=folder, env=environment, input=text.encode(), capture_output=True, check=False)
+    variables = environment(command[0]) | {"SOURCE_DATE_EPOCH": "315532800"}
+    done = subprocess.run(command, cwd=folder, env=variables, input=text.encode(), capture_output=True, check=False)
     messages = re.sub(r"\x1b\[[0-9;]*m", "", done.stderr.decode(errors="replace"))
     _check_references(messages)
     if done.returncode:
@@ -81,8 +72,8 @@ def _run(command: Sequence[str], folder: Path | None, text: str = "") -> bytes:
 
 
 def convert(text: str, *options: str) -> str:
-    """Text through the embedded Pandoc, so that the pages are the same whichever renderer follows."""
-    return _run([_pandoc(), "--eol=lf", *options], None, text).decode()
+    """Text through Pandoc alone, so that the pages are the same whichever renderer follows."""
+    return _run([*pandoc(), "--eol=lf", *options], None, text).decode()
 
 
 @contextmanager
@@ -110,9 +101,9 @@ def _pandoc_options(metadata: dict[str, Any], writer: str) -> list[str]:
     return options + ["--mathml"] * (writer == "html")
 
 
-def _embedded(renderer: Renderer, source: Path, writer: str) -> bytes:
+def _embedded(source: Path, writer: str) -> bytes:
     metadata = next(yaml.safe_load_all(source.read_bytes().split(b"\n---\n")[0]))
-    output = _run([renderer.program, source.name, "--output=-", *_pandoc_options(metadata, writer)], source.parent)
+    output = _run([*pandoc(), source.name, "--output=-", *_pandoc_options(metadata, writer)], source.parent)
     if writer != "typst":
         return output
     source.with_suffix(".typ").write_bytes(output)
@@ -126,13 +117,20 @@ def _embedded(renderer: Renderer, source: Path, writer: str) -> bytes:
 def render_report(renderer: Renderer, files: Files, form: str) -> bytes:
     """`report.qmd` as html, pdf or docx."""
     with _laid_out(files) as folder:
-        if form == "docx":
-            default = _run([_pandoc(), "--print-default-data-file=reference.docx"], folder)
-            write(folder, {"assets/reference.docx": reference_document(default)})
         if renderer.name == "embedded":
-            return _embedded(renderer, folder / "report.qmd", _WRITERS[form])
-        _run([renderer.program, "render", "report.qmd", "--to", _WRITERS[form]], folder)
-        return (folder / f"report.{form}").read_bytes()
+            made = _embedded(folder / "report.qmd", _WRITERS[form])
+        else:
+            _run([renderer.program, "render", "report.qmd", "--to", _WRITERS[form]], folder)
+            made = (folder / f"report.{form}").read_bytes()
+    return finish(made) if form == "docx" else made
+
+
+def word_file(markdown: str, page_size: str | None = None) -> bytes:
+    """Some tables as a Word file in the report's styles, with no title or contents."""
+    files = {name: asset(name) for name in FILTERS} | {"reference.docx": reference_document("", page_size)}
+    options = ["--from=markdown", "--to=docx", "--output=-", "--reference-doc=reference.docx", "--metadata=lang:en-GB"]
+    with _laid_out(files) as folder:
+        return finish(_run([*pandoc(), *options, *(f"--lua-filter={name}" for name in FILTERS)], folder, markdown))
 
 
 def render_pages(renderer: Renderer, files: Files, pages: Sequence[str]) -> Files:
@@ -140,7 +138,7 @@ def render_pages(renderer: Renderer, files: Files, pages: Sequence[str]) -> File
     names = [page.removesuffix(".qmd") + ".html" for page in pages]
     with _laid_out(files) as folder:
         if renderer.name == "embedded":
-            return {name: _embedded(renderer, folder / page, "html") for name, page in zip(names, pages, strict=True)}
+            return {name: _embedded(folder / page, "html") for name, page in zip(names, pages, strict=True)}
         _run([renderer.program, "render"], folder)
         made = contents(folder / "_site")
         if missing := set(names) - made:

@@ -1,95 +1,134 @@
-"""The styles of the Word document, as changes to Pandoc's own reference file."""
+"""The reference document that gives a Word file its styles and pages, and the last touch to that file."""
 
 import io
 import re
 import zipfile
+from html import escape
 
-_W = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"'
-_RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-_FONT = '<w:rFonts w:ascii="Times New Roman" w:hAnsi="Times New Roman" w:cs="Times New Roman"/>'
-_FOOTER = (
-    f'<?xml version="1.0" encoding="UTF-8"?><w:ftr {_W}><w:p><w:pPr><w:jc w:val="center"/></w:pPr>'
-    '<w:fldSimple w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple></w:p></w:ftr>'
+from cspnma_lib.report.files import Files
+from cspnma_lib.report.rendering.word_styles import DEFAULTS, STYLES
+
+_OFFICE = "http://schemas.openxmlformats.org"
+_RELATIONS = f"{_OFFICE}/officeDocument/2006/relationships"
+_NAMESPACES = f'xmlns:w="{_OFFICE}/wordprocessingml/2006/main" xmlns:r="{_RELATIONS}"'
+_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml"
+_XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>'
+_TYPES, _BODY, _LINKS, _STYLES = (
+    "[Content_Types].xml",
+    "word/document.xml",
+    "word/_rels/document.xml.rels",
+    "word/styles.xml",
 )
-_PAGE = (
-    f'<w:sectPr><w:footerReference xmlns:r="{_RELATIONS}" w:type="default" r:id="rIdFooter"/>'
-    '<w:pgSz w:w="11906" w:h="16838"/><w:pgMar w:top="1134" w:right="1219" w:bottom="1191" w:left="1219" '
-    'w:header="567" w:footer="567" w:gutter="0"/></w:sectPr>'
+_PAPER = {"a4": '<w:pgSz w:w="11906" w:h="16838"/>', "letter": '<w:pgSz w:w="12240" w:h="15840"/>'}
+_MARGINS = (
+    '<w:pgMar w:top="1134" w:right="1219" w:bottom="1191" w:left="1219" w:header="567" w:footer="567" w:gutter="0"/>'
 )
-_RULE = 'w:val="single" w:space="0" w:color="000000" w:sz='
-_TABLE = (
-    '<w:style w:type="table" w:default="1" w:styleId="Table"><w:name w:val="Table"/><w:qFormat/>'
-    f'<w:tblPr><w:tblBorders><w:top {_RULE}"8"/><w:bottom {_RULE}"8"/>'
-    '<w:insideH w:val="single" w:space="0" w:color="D9D9D9" w:sz="2"/></w:tblBorders>'
-    '<w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar></w:tblPr>'
-    '<w:tblStylePr w:type="firstRow"><w:rPr><w:b/></w:rPr>'
-    f'<w:tcPr><w:tcBorders><w:bottom {_RULE}"4"/></w:tcBorders></w:tcPr></w:tblStylePr></w:style>'
-)
+_SECTION = re.compile(r"(?s)<w:sectPr\b[^>]*?(?:/>|>(.*?)</w:sectPr>)")
+_PAGE_NUMBER = '<w:fldSimple w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'
+# The settings of a section that are kept, in the order of Word's schema.
+_SETTINGS = ("headerReference", "footerReference", "pgSz", "pgMar", "lnNumType", "pgNumType", "titlePg")
 
 
-def _style(
-    name: str, points: float, before: int, after: int, bold: bool = False, keep: bool = False, level: int = 9
-) -> tuple[str, str]:
-    identifier = name.title().replace(" ", "").replace("Toc", "TOC")
-    return identifier, (
-        f'<w:style w:type="paragraph" w:styleId="{identifier}"><w:name w:val="{name}"/><w:basedOn w:val="Normal"/>'
-        f'<w:qFormat/><w:pPr>{"<w:keepNext/>" * keep}<w:spacing w:before="{before * 20}" w:after="{after * 20}"/>'
-        f'<w:outlineLvl w:val="{level}"/></w:pPr>'
-        f'<w:rPr>{"<w:b/>" * bold}<w:sz w:val="{points * 2:.0f}"/></w:rPr></w:style>'
-    )
+def _links(kind: str, target: str) -> str:
+    link = f'<Relationship Id="rId1" Type="{_RELATIONS}/{kind}" Target="{target}"/>'
+    return f'{_XML}<Relationships xmlns="{_OFFICE}/package/2006/relationships">{link}</Relationships>'
 
 
-_STYLES = dict(
-    [
-        ("Table", _TABLE),
-        _style("Title", 21, 24, 8, bold=True),
-        _style("Subtitle", 13, 0, 8),
-        _style("Author", 11.5, 0, 8),
-        _style("TOC Heading", 14, 18, 6, bold=True, keep=True),
-        _style("heading 1", 14, 18, 6, bold=True, keep=True, level=0),
-        _style("heading 2", 11.5, 12, 4, bold=True, keep=True, level=1),
-        _style("heading 3", 10.5, 10, 4, bold=True, keep=True, level=2),
-        _style("Body Text", 10.5, 6, 6),
-        _style("Bibliography", 10.5, 0, 6),
-        _style("Compact", 10.5, 1, 1),
-        _style("Table Text", 8.5, 1, 1),
-        _style("Table Caption", 9, 12, 4, keep=True),
-        _style("Image Caption", 9, 4, 12),
-        _style("Captioned Figure", 10.5, 10, 0, keep=True),
-    ]
-)
+_BLANK = {
+    _TYPES: f'{_XML}<Types xmlns="{_OFFICE}/package/2006/content-types">'
+    '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
+    f'<Override PartName="/{_BODY}" ContentType="{_TYPE}.document.main+xml"/>'
+    f'<Override PartName="/{_STYLES}" ContentType="{_TYPE}.styles+xml"/></Types>',
+    "_rels/.rels": _links("officeDocument", _BODY),
+    _LINKS: _links("styles", "styles.xml"),
+    _BODY: "",
+    _STYLES: f"{_XML}<w:styles {_NAMESPACES}>{DEFAULTS}</w:styles>",
+}
 
 
-def _styles(xml: str) -> str:
-    xml = re.sub(r'(?s)<w:style [^>]*w:styleId="(\w+)".*?</w:style>', lambda m: "" if m[1] in _STYLES else m[0], xml)
-    xml = re.sub(r"<w:rFonts [^>]*Theme[^>]*/>", _FONT, xml)
-    return xml.replace("</w:styles>", "".join(_STYLES.values()) + "</w:styles>")
+def _unzip(document: bytes) -> Files:
+    with zipfile.ZipFile(io.BytesIO(document)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
 
 
-def reference_document(default: bytes) -> bytes:
-    """A4 pages with their numbers, ruled tables and plain headings."""
-    footer_type = "application/vnd.openxmlformats-officedocument.wordprocessingml.footer+xml"
-    with zipfile.ZipFile(io.BytesIO(default)) as archive:
-        parts = {name: archive.read(name).decode() for name in archive.namelist()}
-    parts["word/styles.xml"] = _styles(parts["word/styles.xml"])
-    parts["word/footer1.xml"] = _FOOTER
-    body = re.sub(r"(?s)<w:sectPr\s*/>|<w:sectPr.*</w:sectPr>", "", parts["word/document.xml"])
-    parts["word/document.xml"] = body.replace("</w:body>", f"{_PAGE}</w:body>")
-    for name, end, entry in (
-        (
-            "[Content_Types].xml",
-            "</Types>",
-            f'<Override PartName="/word/footer1.xml" ContentType="{footer_type}"/>',
-        ),
-        (
-            "word/_rels/document.xml.rels",
-            "</Relationships>",
-            f'<Relationship Id="rIdFooter" Type="{_RELATIONS}/footer" Target="footer1.xml"/>',
-        ),
-    ):
-        parts[name] = parts[name].replace(end, entry + end)
+def _zip(parts: Files) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in parts.items():
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+            # Pictures are compressed already.
+            method = zipfile.ZIP_STORED if name.startswith("word/media/") else zipfile.ZIP_DEFLATED
+            archive.writestr(zipfile.ZipInfo(name), content, method)
     return buffer.getvalue()
+
+
+def _append(parts: Files, name: str, xml: str) -> None:
+    """To the root element of a part."""
+    start, closing, end = parts[name].rpartition(b"</")
+    parts[name] = start + xml.encode() + closing + end
+
+
+def _settings(section: str) -> dict[str, str]:
+    return {name: "".join(re.findall(rf"<w:{name}\b[^>]*/>", section)) for name in _SETTINGS}
+
+
+def _section(settings: dict[str, str]) -> str:
+    return f"<w:sectPr>{''.join(settings[name] for name in _SETTINGS)}</w:sectPr>"
+
+
+def _add_margin_text(parts: Files, kind: str, runs: str) -> str:
+    """A header or a footer, and the setting that shows it."""
+    name, root = f"{kind}99.xml", {"header": "w:hdr", "footer": "w:ftr"}[kind]
+    text = f'<w:p><w:pPr><w:pStyle w:val="{kind.title()}"/></w:pPr>{runs}</w:p>'
+    parts[f"word/{name}"] = f"{_XML}<{root} {_NAMESPACES}>{text}</{root}>".encode()
+    _append(parts, _TYPES, f'<Override PartName="/word/{name}" ContentType="{_TYPE}.{kind}+xml"/>')
+    _append(parts, _LINKS, f'<Relationship Id="rId{kind}" Type="{_RELATIONS}/{kind}" Target="{name}"/>')
+    return f'<w:{kind}Reference w:type="default" r:id="rId{kind}"/>'
+
+
+def reference_document(
+    running_head: str, page_size: str | None = None, line_numbers: bool | None = None, own: bytes | None = None
+) -> bytes:
+    """The authors' `own` document keeps its styles, pages, header and footer, and gains those that it lacks."""
+    parts = _unzip(own) if own is not None else {name: xml.encode() for name, xml in _BLANK.items()}
+    present = {name.lower() for name in re.findall(r'<w:name w:val="([^"]*)"', parts[_STYLES].decode())}
+    _append(parts, _STYLES, "".join(xml for name, xml in STYLES.items() if name.lower() not in present))
+
+    page = _settings(["", *_SECTION.findall(parts[_BODY].decode())][-1])
+    page["pgSz"] = _PAPER[page_size] if page_size else page["pgSz"] or _PAPER["a4"]
+    page["pgMar"] = page["pgMar"] or _MARGINS
+    if line_numbers is not None:
+        page["lnNumType"] = '<w:lnNumType w:countBy="1" w:restart="continuous"/>' * line_numbers
+    head = f"<w:r><w:t>{escape(running_head)}</w:t></w:r>"
+    page["headerReference"] = page["headerReference"] or _add_margin_text(parts, "header", head)
+    page["footerReference"] = page["footerReference"] or _add_margin_text(parts, "footer", _PAGE_NUMBER)
+    parts[_BODY] = f"{_XML}<w:document {_NAMESPACES}><w:body><w:p/>{_section(page)}</w:body></w:document>".encode()
+    return _zip(parts)
+
+
+def finish(document: bytes) -> bytes:
+    """Give the sections that word.lua made the pages of the last one, which a filter cannot see."""
+    parts = _unzip(document)
+    xml = parts[_BODY].decode()
+    *_, last = _SECTION.finditer(xml)
+    page, body, end = _settings(last[0]), xml[: last.start()], xml[last.end() :]
+    short, long = sorted(map(int, re.findall(r'w:[wh]="(\d+)', page["pgSz"])))
+    made: list[str] = []
+
+    def like_last(found: re.Match[str]) -> str:
+        # Only the first section has a title page, or starts the count of pages.
+        settings = page | ({"titlePg": "", "pgNumType": ""} if made else {})
+        if "landscape" in found[0]:
+            size = f'<w:pgSz w:w="{long}" w:h="{short}" w:orient="landscape"/>'
+            settings |= {"pgSz": size, "pgMar": _settings(found[0])["pgMar"]}
+        made.append(_section(settings))
+        return made[-1]
+
+    body = _SECTION.sub(like_last, body)
+    # A document that ends with a turned table needs no upright page after it.
+    if made and re.search(r"</w:sectPr></w:pPr></w:p>\s*(<w:bookmarkEnd[^>]*>\s*)*$", body[-2000:]):
+        before, _, after = body.rpartition(made[-1])
+        body = before + after + made[-1]
+    else:
+        body += like_last(last)
+    parts[_BODY] = (body + end).encode()
+    return _zip(parts)

@@ -1,0 +1,118 @@
+-- Hands figures, tables, chapters and the contents to the functions of report.typ.
+
+if not FORMAT:match("typst") then return {} end
+
+local SHORT_TABLE = 50 -- rows; a longer table is not worth measuring
+
+local function raw(text) return pandoc.RawBlock("typst", text) end
+
+-- A Typst function with some lists of blocks as its last arguments.
+local function call(name, options, ...)
+  local blocks = pandoc.Blocks({})
+  for i, part in ipairs({ ... }) do
+    blocks:insert(raw(i == 1 and "#" .. name .. "(" .. options .. ")[" or "]["))
+    blocks:extend(part)
+  end
+  return blocks .. { raw("]") }
+end
+
+local function anchor(block)
+  local label = block.attributes.label
+  return label and 'anchor: label("' .. label .. '"), ' or ""
+end
+
+local function picture(block, fixed)
+  return call("picture", anchor(block) .. "fixed: " .. tostring(fixed or false), block.content, block.caption.long)
+end
+
+local function style(row)
+  for _, cell in ipairs(row.cells) do
+    local fill, points = cell.attributes.fill, cell.attributes.points
+    cell.attributes = {
+      ["typst:fill"] = fill and 'rgb("#' .. fill .. '")',
+      ["typst:text:size"] = points and points .. "pt",
+    }
+  end
+end
+
+local function tabular(div)
+  if not div.classes:includes("table-layout") then return nil end
+  local block = div.content:remove(1)
+  local caption, rows = block.caption.long, 0
+  for _, body in ipairs(block.bodies) do
+    rows = rows + #body.body
+    body.body:map(style)
+  end
+  block.head.rows:map(style)
+  local options = anchor(block) .. string.format(
+    "points: %spt, ruled: %s, turned: %s, short: %s, captioned: %s",
+    div.attributes.points or 8.5, block.classes:includes("ruled"), div.classes:includes("turned"),
+    rows <= SHORT_TABLE, #caption > 0
+  )
+  block.caption, block.attr = { long = {} }, pandoc.Attr("", { "typst:no-figure" })
+  return call("tabular", options, caption, { block }, div.content)
+end
+
+local function contents(div)
+  local blocks = pandoc.Blocks({ raw("#contents(own-page: " .. tostring(div.classes:includes("own-page")) .. ",") })
+  for _, entry in ipairs(div.content) do
+    local link = entry.content[1]
+    local about = link.attributes
+    local opening = string.format('(label("%s"), %s, "%s", [', link.target:sub(2), about.level, about.number)
+    blocks:insert(pandoc.Plain({ pandoc.RawInline("typst", opening) } .. link.content .. { pandoc.RawInline("typst", "]),") }))
+  end
+  return blocks .. { raw(")") }
+end
+
+-- An outcome starts a page, a comparison waits for the figures before it, and a brief one is kept whole.
+local function chapters(document)
+  local blocks, brief, level, in_outcome = pandoc.Blocks({}), nil, 0, false
+  local function close()
+    if brief then
+      blocks:extend(call("brief", "", brief:walk({ Figure = function(block) return picture(block, true) end })))
+    end
+    brief = nil
+  end
+  for _, block in ipairs(document.blocks) do
+    if block.t == "Header" and not (brief and block.level > level) then
+      close()
+      local outcome = block.classes:includes("outcome")
+      if outcome or in_outcome and block.level == 2 then
+        blocks:extend(call("part", "", { pandoc.Plain(outcome and block.content or {}) }))
+        in_outcome = outcome
+      elseif block.classes:includes("target") or block.identifier == "sec-provenance" then
+        blocks:insert(raw("#place.flush()"))
+      end
+      if block.classes:includes("brief") then brief, level = pandoc.Blocks({}), block.level end
+    end
+    (brief or blocks):insert(block)
+  end
+  close()
+  document.blocks = blocks
+  return document
+end
+
+-- Typst reads lists, headings, comments and dashes into these; inside a string they are only text.
+local function word(piece)
+  local text = piece.text
+  if text:match("^[-+=/]") or text:match("%-[-?%d]") or text:match("//") or text:match("%.%.%.") or text:match("^%d+%.$") then
+    return pandoc.RawInline("typst", '#"' .. text:gsub('[\\"]', "\\%0") .. '";')
+  end
+end
+
+local function body_and_titles(document)
+  document.blocks = document.blocks:walk({ Str = word })
+  for _, key in ipairs({ "title", "subtitle", "byline", "running-head" }) do
+    if document.meta[key] then document.meta[key] = pandoc.Inlines(document.meta[key]):walk({ Str = word }) end
+  end
+  return document
+end
+
+return {
+  { Pandoc = chapters },
+  {
+    Figure = picture,
+    Div = function(div) return div.classes:includes("contents") and contents(div) or tabular(div) end,
+  },
+  { Pandoc = body_and_titles },
+}
