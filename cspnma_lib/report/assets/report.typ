@@ -26,6 +26,7 @@ $endif$
 #let divider() = horizontalrule
 #let blockquote(body) = quote(block: true, body)
 #show link: set text(fill: rgb("#004a77"))
+#show <refs>: set text(size: 9pt)
 #show raw: set text(size: 8pt)
 
 #set heading(numbering: "1.1")
@@ -37,34 +38,36 @@ $endif$
 // A new page, whose running head has this name.
 #let part(name) = [#pagebreak(weak: true)#metadata(name)<part>]
 
+// Displays keep their distance by padding, so that a picture takes the same room whether it floats or not.
+#let apart(breakable: true, body) = block(width: 100%, breakable: breakable, inset: (y: 0.4em), body)
 // Stays on one page unless it is taller than `limit`.
-#let whole(limit, body) = block(width: 100%, spacing: 1.4em, layout(size => {
-  block(width: 100%, breakable: measure(body, width: size.width).height > limit, body)
-}))
+#let whole(limit, body) = layout(size => apart(breakable: measure(body, width: size.width).height > limit, body))
 #let brief(body) = whole(room, body)
 
-#let mark(anchor) = if anchor != none [#metadata(none)#anchor]
+#let mark(anchor, value: none) = if anchor != none [#metadata(value)#anchor]
 #let small(points, body) = block(width: 100%, {
   set text(size: points)
   set par(leading: 0.5em, spacing: 0.6em)
   align(left, body)
 })
 
-// A picture floats, so that text fills the page that it does not fit on. It goes to the foot of the page where it
-// is met, never above its heading, or else to the head of the next. Either way the pages break alike.
+// A picture that does not fit where it is met floats to the head of the next page, and text fills the gap. Typst's
+// first pass floats them all to learn which fit. The answer is kept in the anchor, so that later passes settle.
 #let picture(anchor: none, fixed: false, image, caption) = context {
   let natural = measure(image)
   let caption = small(9pt, caption)
   let line = page.width - 4.3cm
-  let tallest = room - measure(caption, width: line).height - 2em.to-absolute()
+  let tallest = room - measure(caption, width: line).height - 2.5em.to-absolute()
   let ratio = calc.min(1, line / natural.width, tallest / natural.height)
-  let body = unnumbered(block(width: 100%, breakable: false, spacing: 1.4em, {
-    mark(anchor)
+  let found = if anchor != none { query(anchor).at(0, default: none) }
+  let fits = if fixed or anchor == none { true } else if found != none {
+    if found.value != none { found.value } else { found.location().page() <= here().page() }
+  }
+  let body = unnumbered(apart(breakable: false, {
+    mark(anchor, value: fits)
     figure(numbering: none, caption: caption, scale(ratio * 100%, reflow: true, box(width: natural.width, image)))
   }))
-  if fixed { return body }
-  let later = query(anchor).any(found => found.location().page() > here().page())
-  place(if later { top } else { bottom }, float: true, clearance: 1.6em, body)
+  if fits == true { body } else { place(top, float: true, clearance: par.spacing, body) }
 }
 
 #set table.hline(stroke: 0.5pt)
@@ -91,7 +94,7 @@ $endif$
   } else if short {
     whole(if ruled { room } else { room / 3 }, body)
   } else {
-    block(width: 100%, spacing: 1.4em, body)
+    apart(body)
   }
 }
 

@@ -10,9 +10,9 @@ from urllib.parse import unquote
 
 from cspnma_lib.display.markdown import heading
 from cspnma_lib.errors import SettingsError, about, suggest
-from cspnma_lib.report.analysis.analysis import Analysis, plan_of
+from cspnma_lib.report.analysis.analysis import Analysis, settings_of
 from cspnma_lib.report.document.compose import sections
-from cspnma_lib.report.document.house_style import HouseStyle, house_style
+from cspnma_lib.report.document.house_style import HouseStyle
 from cspnma_lib.report.files import Files, digest, slug
 from cspnma_lib.report.rendering.images import from_svg
 from cspnma_lib.report.rendering.render import convert
@@ -79,17 +79,16 @@ def _adapt(text: str, home: Path, key: str, found: AuthorText) -> str:
     for citations, _ in _nodes(tree, "Cite"):
         for citation in citations:
             if not _LABEL.match(citation["citationId"]):
-                with about("text", key):
+                with about(key):
                     citation["citationId"] = found.style.library.key(citation["citationId"])
     adapted = convert(json.dumps(tree), "--from=json", _WRITE, "--wrap=none").strip()
     return re.sub(r"(?<!\\)\[\^(?=\d+\])", f"[^{digest(key.encode())[:6]}-", adapted)
 
 
-def gather(analysis: Analysis, folder: Path) -> AuthorText:
+def gather(analysis: Analysis, folder: Path, style: HouseStyle | None = None) -> AuthorText:
     """Each value is Markdown, or the name of a text file. Paths are relative to the file that holds them."""
-    settings = plan_of(analysis).settings
-    found = AuthorText({}, {}, {}, house_style(settings, folder))
-    for key, value in settings.text.items():
+    found = AuthorText({}, {}, {}, style or HouseStyle())
+    for key, value in settings_of(analysis).text.items():
         home, text = folder, value.strip()
         if _OTHER_FILE.fullmatch(text) and (" " not in text or (folder / text[:200]).exists()) and "://" not in text:
             raise SettingsError(f'text: "{text}" under "{key}" is not Markdown. Save it as a .md or .txt file.')
@@ -98,6 +97,10 @@ def gather(analysis: Analysis, folder: Path) -> AuthorText:
             home, text = path.parent, read_text(path)
         found.by_key[key] = _adapt(text, home, key, found)
         if _TARGET.search(key):
+            if analysis.outcomes:
+                raise SettingsError(
+                    f'text: "{key}" is a target of one outcome. Move it under the `text` of that outcome.'
+                )
             target = resolve(analysis.network, [key])[0]
             if target not in analysis.targets:
                 raise SettingsError(f'text: "{key}" is not among the targets. Add it to them, in this direction.')

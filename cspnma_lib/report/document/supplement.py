@@ -7,7 +7,7 @@ from typing import Any
 from cspnma_lib import __version__
 from cspnma_lib.display.markdown import Markup, escape, heading, join
 from cspnma_lib.prose import listing
-from cspnma_lib.report.document.compose import demote, page
+from cspnma_lib.report.document.compose import page
 from cspnma_lib.report.document.house_style import CARRIED, HouseStyle
 from cspnma_lib.report.files import Files, asset, digest
 from cspnma_lib.report.rendering.render import FILTERS
@@ -19,13 +19,6 @@ REFERENCES = f"{heading('References', 'references')}\n\n::: {{#refs}}\n:::"
 
 
 @dataclass(frozen=True)
-class TargetPart:
-    name: str
-    title: str
-    markdown: str
-
-
-@dataclass(frozen=True)
 class Document:
     """A report's text, from which both the supplement and the site's pages are made."""
 
@@ -33,7 +26,7 @@ class Document:
     subtitle: str
     authors: Sequence[str]
     body: str
-    targets: Sequence[TargetPart]
+    targets: Sequence[str]
     provenance: str
     checklist: str = ""
     style: HouseStyle = field(default_factory=HouseStyle)
@@ -101,9 +94,6 @@ def _running_head(document: Document) -> str:
 
 def supplement(document: Document) -> Files:
     """`report.qmd` and the assets that it needs."""
-    blocks = [document.body]
-    for target in document.targets:
-        blocks += [f"## {escape(target.title)} {{#sec-{target.name} .target}}", demote(target.markdown)]
     formats = {
         "html": html_format("assets") | {"embed-resources": True},
         # Figures go in as PDF, which carries their font.
@@ -120,7 +110,7 @@ def supplement(document: Document) -> Files:
     }
     style, head = document.style, _running_head(document)
     metadata = titles(document) | {"running-head": escape(head)} | front_matter("assets", style=style)
-    text = page(metadata | {"format": formats}, "\n\n".join([*blocks, document.ending()]))
+    text = page(metadata | {"format": formats}, "\n\n".join([document.body, document.ending()]))
     word = reference_document(head, style.page_size, style.line_numbers, style.files.get(CARRIED["reference_doc"]))
     assets = {f"assets/{name}": asset(name) for name in ASSETS} | {"assets/reference.docx": word}
     return {"report.qmd": text} | assets | style.files
