@@ -70,6 +70,10 @@ class Network:
     characteristics: tuple[str, ...] = ()
     # The domains of bias that any study has a rating for, in order.
     bias_domains: tuple[str, ...] = ()
+    # Trials left out for having no events, or only events. The penalised method for rare events uses their counts.
+    uninformative: tuple[Study, ...] = ()
+    # Which sheet, rows and columns were analysed, in a few sentences.
+    reading: tuple[str, ...] = ()
 
     @cached_property
     def treatments(self) -> tuple[str, ...]:

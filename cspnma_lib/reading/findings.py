@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from cspnma_lib.errors import DataError
+from cspnma_lib.network.network import Study
 from cspnma_lib.prose import listing
 
 _MAX_PROBLEMS = 100
@@ -18,6 +19,7 @@ class Findings:
     methods: list[str] = field(default_factory=list)
     # Treatments of the studies that carry no information, to explain what their loss did to the network.
     uninformative: set[str] = field(default_factory=set)
+    uninformative_studies: list[Study] = field(default_factory=list)
     # Each with its row, since columns are checked one after another but people mend row by row.
     _problems: list[tuple[int, str]] = field(default_factory=list)
     _unlisted: int = 0

@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from cspnma_lib.network import effects
 from cspnma_lib.network.labels import natural_key
+from cspnma_lib.network.network import Study
 from cspnma_lib.prose import listing
 from cspnma_lib.reading.files.grid import Grid
 from cspnma_lib.reading.findings import Findings, names, quoted, rows_text
@@ -53,6 +54,9 @@ def arm_studies(
         if zero_cell and correction != "all" and effects.is_uninformative(data, measure):
             uninformative.append(name)
             findings.uninformative.update(treatments)
+            values, covariance = effects.arm_effects(data, measure, effects.CORRECTION)
+            sizes = tuple(arm["n"] for arm in data)
+            findings.uninformative_studies.append(Study(name, treatments, values, covariance, sizes, data))
             continue
         if cause := _no_variance(data, measure):
             findings.problem(f"{grid.place(*(a.row for a in used))}: in study {quoted(name)}, {cause}", used[0].row)

@@ -59,6 +59,7 @@ def assemble(
         rating_columns or {},
         tuple(dict.fromkeys(name for study in studies for name in study.characteristics if not bias_domain(name))),
         tuple(dict.fromkeys(name for study in studies for name in study.bias_domains)),
+        tuple(sorted(findings.uninformative_studies, key=lambda study: natural_key(study.name))),
     )
 
 

@@ -27,7 +27,7 @@ def study_labels(grid: Grid, columns: Columns, findings: Findings) -> list[str]:
         findings.warn(
             f"A row that starts with # was read as data, not as a comment, in {names(sorted(marked, key=natural_key))}."
         )
-    return _split_by_id(labels, grid, index, findings)
+    return _split_by_id(labels, grid, columns, index, findings)
 
 
 def _fill_down(labels: list[str], grid: Grid, index: int, findings: Findings) -> list[str]:
@@ -46,7 +46,7 @@ def _fill_down(labels: list[str], grid: Grid, index: int, findings: Findings) ->
     return filled
 
 
-def _split_by_id(labels: list[str], grid: Grid, index: int, findings: Findings) -> list[str]:
+def _split_by_id(labels: list[str], grid: Grid, columns: Columns, index: int, findings: Findings) -> list[str]:
     """Tell trials of one name apart where another column numbers the trials."""
     for other, header in enumerate(grid.headers):
         if other == index or key(header) not in ("id", "studyid", "trialid", "uniqueid"):
@@ -55,7 +55,8 @@ def _split_by_id(labels: list[str], grid: Grid, index: int, findings: Findings) 
         rows = Counter(ids)
         pairs = set(zip(labels, ids, strict=True))
         # The column may number rows, arms or treatments instead. Then it says nothing about trials.
-        if not all(ids) or len(pairs) != len(rows) or min(rows.values(), default=0) < 2:
+        by_row = Slot("events", 3) in columns.index
+        if not all(ids) or len(pairs) != len(rows) or (min(rows.values(), default=0) < 2 and not by_row):
             continue
         trials = defaultdict(list)
         for label, trial in pairs:

@@ -31,7 +31,14 @@ class Columns:
 
 
 def match_columns(grid: Grid, options: Options, findings: Findings) -> Columns:
-    given = {slot: _find(grid, slot, header) for slot, header in options.slots.items()}
+    given = {}
+    for slot, header in options.slots.items():
+        numbered = (re.fullmatch(re.escape(key(header)) + "([0-9]{0,2})", key(known)) for known in grid.headers)
+        arms = {int(match[1] or 0): i for i, match in enumerate(numbered) if match}
+        if 0 not in arms and 2 in arms and not slot.arm:
+            given |= {Slot(slot.role, arm): i for arm, i in arms.items()}
+        else:
+            given[slot] = _find(grid, slot, header)
     candidates = _candidates(grid, given)
     chosen = [slot for slot, found in candidates.items() if found[0] in given.values()]
     layouts = fitting(candidates)
