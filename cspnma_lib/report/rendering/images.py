@@ -1,11 +1,12 @@
 """A chart as the files that pages and journals want."""
 
+import io
 import re
-import struct
-import zlib
 from typing import Any
 
+import numpy as np
 import typst
+from PIL import Image
 
 from cspnma_lib.display.drawing import painting
 from cspnma_lib.report.files import Files
@@ -16,17 +17,27 @@ _POINTS_PER_PIXEL = 0.73
 _DPI = 300
 _FIGURE_FONTS = {"Liberation Sans", "Arial", "Helvetica"}
 _PAGE = "#set document(date: none)\n#set page(width: auto, height: auto, margin: 0pt, fill: white)\n"
+_TOOLTIP = re.compile(rb'<path aria-label="[^"]*"[^>]* opacity="0"/>')
+_AREA = 12  # pixels in a row
+_GREY_STEP, _COLOUR_STEP = 51, 17  # a coarser step would show as a change of hue
 
 
-def draw(chart: dict[str, Any]) -> Files:
+def as_svg(chart: dict[str, Any]) -> bytes:
     svg = painting.svg(chart)
     # Vega numbers its clip paths and gradients across charts, which would make files depend on their order.
     ids = {name: f"d{i}" for i, name in enumerate(dict.fromkeys(re.findall(r' id="((?:clip|gradient_)\d+)"', svg)))}
     svg = re.sub(r'( id="|="url\(#)((?:clip|gradient_)\d+)', lambda found: found[1] + ids.get(found[2], found[2]), svg)
-    return from_svg(svg.encode(), f"{width(svg.encode()) * _POINTS_PER_PIXEL}pt")
+    return svg.encode()
 
 
-def from_svg(svg: bytes, printed_width: str = "auto") -> Files:
+def draw(chart: dict[str, Any]) -> Files:
+    svg = as_svg(chart)
+    printed = from_svg(_TOOLTIP.sub(b"", svg), f"{width(svg) * _POINTS_PER_PIXEL}pt", painting.is_figure(chart))
+    return printed | {"svg": svg}
+
+
+def from_svg(svg: bytes, printed_width: str = "auto", flat: bool = False) -> Files:
+    """`flat` says that it holds no gradient or photograph."""
     # Typst converts many times faster, but only vl-convert brings the figures' font with it.
     if _FIGURE_FONTS & set(families()):
         source = '"figure.svg"'
@@ -38,16 +49,36 @@ def from_svg(svg: bytes, printed_width: str = "auto") -> Files:
     compiler: Any = typst.Compiler(font_paths=fonts())
     project = {"main.typ": f"{_PAGE}#image({source}, width: {printed_width})".encode(), "figure.svg": svg}
     png = compiler.compile(project, format="png", ppi=_DPI)
-    return {"svg": svg, "pdf": compiler.compile(project), "png": _with_resolution(png)}
+    return {"svg": svg, "pdf": compiler.compile(project), "png": _finished(png, flat)}
 
 
-def _with_resolution(png: bytes) -> bytes:
-    """Journals read the resolution from a chunk that Typst does not write. It goes after the 33-byte header."""
-    per_metre = round(_DPI / 0.0254)
-    chunk = b"pHYs" + struct.pack(">IIB", per_metre, per_metre, 1)
-    return png[:33] + struct.pack(">I", 9) + chunk + struct.pack(">I", zlib.crc32(chunk)) + png[33:]
+def _with_palette(picture: Image.Image) -> Image.Image:
+    """A third of the size. Colours that fill an area stay exact, and the blends at their edges are rounded."""
+    pixels = np.frombuffer(picture.tobytes(), "<u4")
+    starts = np.flatnonzero(np.r_[True, pixels[1:] != pixels[:-1]])
+    lengths = np.diff(starts, append=len(pixels))
+    colours, of_run = np.unique(pixels[starts], return_inverse=True)
+    channels = colours.view(np.uint8).reshape(-1, 4)
+    step = np.where(np.ptp(channels[:, :3], axis=1, keepdims=True), _COLOUR_STEP, _GREY_STEP)
+    rounded = ((channels / step).round() * step).astype(np.uint8).view("<u4")[:, 0]
+    filling = of_run[lengths >= _AREA]
+    rounded[filling] = colours[filling]
+    palette, of_colour = np.unique(rounded, return_inverse=True)
+    if len(palette) > 256:
+        return picture
+    result = Image.frombytes("P", picture.size, np.repeat(of_colour.astype(np.uint8)[of_run], lengths).tobytes())
+    result.putpalette(palette.view(np.uint8).reshape(-1, 4)[:, :3].tobytes())
+    return result
+
+
+def _finished(png: bytes, flat: bool) -> bytes:
+    """With the resolution that journals look for, which Typst does not write."""
+    picture: Image.Image = Image.open(io.BytesIO(png))
+    buffer = io.BytesIO()
+    (_with_palette(picture) if flat and picture.mode == "RGBA" else picture).save(buffer, "PNG", dpi=(_DPI, _DPI))
+    return buffer.getvalue()
 
 
 def width(svg: bytes) -> int:
-    """Of an SVG that Vega wrote, in pixels."""
+    """Of a chart's SVG, in pixels."""
     return round(float(re.findall(rb'<svg[^>]* width="([\d.]+)"', svg[:1000])[0]))
