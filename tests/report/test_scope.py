@@ -95,6 +95,17 @@ def test_a_prediction_interval_needs_two_degrees_of_freedom(analyse, trials):
         assert ("prediction interval" in text.lower()) == (trials == 3)
 
 
+def test_a_tau2_from_few_studies_is_flagged(analyse):
+    for trials, flagged in ((5, True), (6, False)):
+        text = said(sections.summary(analyse(*[{"P": 0, "A": 9}] * trials, model="random")))
+        assert ("τ² rests on 4 degrees of freedom" in text) == ("poorly estimated" in text) == flagged
+
+
+def test_an_estimate_that_moves_is_named_though_its_conclusion_stays(analyse):
+    text = said(sections.sensitivity(analyse({"P": 0, "A": 9}, {"P": 0, "A": 91}, sensitivity=[{"leave_out": ["S2"]}])))
+    assert "stays the same for A vs P. The estimate moves for A vs P, from 50.00 to 9.00 (95% CI 6.23 to 11.77)" in text
+
+
 def test_two_trials_get_no_display_that_says_nothing(analyse):
     analysis = analyse({"P": 0, "A": 1}, {"P": 0, "B": 2})
     own = (sections.heterogeneity, sections.agreement, sections.sources, sections.sensitivity, sections.ratings)

@@ -7,7 +7,7 @@ from cspnma_lib.display.numbers import DASH, Scale, missing, p_value, significan
 from cspnma_lib.display.wording import model_name
 from cspnma_lib.results.fit import Fit
 
-_DESIGN_ROWS = 15
+_DESIGN_ROWS = 10
 
 
 def q(common: Fit) -> Table:

@@ -75,7 +75,7 @@ ITEMS = {
     "S5": Item("Results on inconsistency", _shown("sec-heterogeneity sec-agreement")),
     "22": Item("Results on bias across studies", _FUNNEL),
     "23": Item(
-        "Results of additional analyses", _shown("tbl-sensitivity sec-regression sec-subgroups sec-rare-events")
+        "Results of additional analyses", _shown("fig-sensitivity sec-regression sec-subgroups sec-rare-events")
     ),
     "24": Item(
         "Summary of the evidence",

@@ -8,15 +8,15 @@ from cspnma_lib.display.markdown import heading
 from cspnma_lib.display.numbers import Scale, p_phrase, percent, significant, statistic
 from cspnma_lib.display.tables import results as tables
 from cspnma_lib.display.wording import model_name, tau2_value
-from cspnma_lib.prose import count, listing
+from cspnma_lib.prose import count
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 from cspnma_lib.report.sections.findings import (
     ALPHA,
     clear_heterogeneity,
+    compared,
     every_pair,
     heterogeneity_caution,
-    names,
     one_trial,
     tau2_origin,
 )
@@ -53,10 +53,10 @@ def heterogeneity(analysis: Analysis) -> Section:
     if summary["i2"] is None:
         return Section(title, "Neither can be assessed, because no comparison is informed twice.")
     q = numbered("q", tables.q(common))
+    tau = f" (τ = {significant(random.tau2**0.5)}, on the scale of the {Scale.of(random).analysis_name})"
     size = (
         f"I² is {percent(summary['i2'])}. In the random-effects model, τ², {tau2_origin(random)}, is "
-        f"{significant(random.tau2)} (τ = {significant(random.tau2**0.5)}, on the scale of the "
-        f"{Scale.of(random).analysis_name})."
+        f"{significant(random.tau2)}{tau * bool(random.tau2)}."
     )
     test = summary["design_by_treatment"]
     interaction = "For the same reason there is no design-by-treatment test."
@@ -70,13 +70,14 @@ def heterogeneity(analysis: Analysis) -> Section:
             f"The design-by-treatment test, {allowance}, gives "
             f"{_test('inconsistency', test['q'], test['df'], test['p'])}."
         )
-    by_design = tables.q_by_design(common) if summary["designs"] > 1 else None
+    standing_out = (common.q_by_design()[["p_within", "p_detached"]] < ALPHA).any(axis=None)
+    by_design = tables.q_by_design(common) if summary["designs"] > 1 and standing_out else None
     designs = numbered("designs", by_design) if by_design else None
     return Section(
         title,
         paragraph("Q and its parts are given in ", q, f". {_q_in_words(analysis)} {interaction} {size}"),
         q,
-        designs and paragraph(designs, " shows where among the designs the variation lies."),
+        designs and paragraph(designs, " divides Q among the designs."),
         designs,
     )
 
@@ -84,11 +85,13 @@ def heterogeneity(analysis: Analysis) -> Section:
 def _differences(tested: pd.DataFrame) -> str:
     """What the tests of one model find, to follow the words that name it."""
     ranked = tested.sort_values("difference_p", key=lambda p: p.round(14), kind="stable")
-    raw, adjusted = (names(ranked[ranked[column] < ALPHA]) for column in ("difference_p", "difference_p_holm"))
-    if not raw:
+    raw, adjusted = (ranked[ranked[column] < ALPHA] for column in ("difference_p", "difference_p_holm"))
+    if raw.empty:
         return f"there is no evidence of a difference at the {ALPHA:.0%} level, although such tests have little power."
-    which = listing(raw) if len(raw) <= _NAMED else f"{len(raw):,} of them"
-    remains = f"the difference remains for {listing(adjusted, _NAMED)}" if adjusted else "no difference remains"
+    which = compared(raw, _NAMED) if len(raw) <= _NAMED else f"{len(raw):,} of them"
+    chance = ALPHA * ranked.difference_p.count()
+    which += f"; chance alone would give about {chance:.0f}" * bool(chance >= 1)
+    remains = f"the difference remains for {compared(adjusted, _NAMED)}" if len(adjusted) else "no difference remains"
     return f"they differ at the {ALPHA:.0%} level for {which}. After Holm’s adjustment {remains}."
 
 
@@ -109,18 +112,18 @@ def agreement(analysis: Analysis) -> Section:
         random = plan_of(analysis).model("random")
         text += f" Under random effects ({tau2_value(random)}) {_differences(random.estimates(pairs))}"
     trials = one_trial(fit, [pairs[i] for i in tested.index])
-    if shared := [name for name, trial in zip(names(tested), trials, strict=True) if trial]:
+    if len(shared := tested[[trial is not None for trial in trials]]):
         text += (
-            f" For {listing(shared, _NAMED)}, both estimates rest on the same multi-arm trial, so the indirect "
+            f" For {compared(shared, _NAMED)}, both estimates rest on the same multi-arm trial, so the indirect "
             "one is no independent check on the direct."
         )
 
-    shown, scope = [pairs[i] for i in tested.index], "these comparisons" if len(tested) > 1 else "this comparison"
+    shown, scope = [pairs[i] for i in tested.index], "each tested comparison"
     if len(shown) > _FEW_PAIRS:
         worst = differing.round(14).nsmallest(_FEW_PAIRS).index
         shown = [pairs[i] for i in tested.index if pairs[i] in analysis.targets or i in worst]
         which = "the" if len(worst) == len(differing) else f"the {len(worst)} most discordant"
-        scopes = ["the targets among them"] * any(pair in analysis.targets for pair in shown)
+        scopes = ["the tested targets"] * any(pair in analysis.targets for pair in shown)
         scope = " and for ".join(scopes + [f"{which} pairs with p < {ALPHA}"] * bool(len(worst)))
     charts = [plot.tension(fit, page, analysis.better) for page in paginate("tension", fit, shown)]
     figure = numbered("tension", *charts) if charts else None

@@ -16,7 +16,8 @@ from cspnma_lib.results.sensitivity import compare
 class Alternative:
     label: str
     studies: tuple[str, ...] | None  # those left out; None for the other model
-    # A row for each pair: its result, the conclusions `before` and `after`, and `changed`, `lost` and `target`.
+    # A row for each pair: its result, the `main` estimate and how far it `moved`, the conclusions `before` and `after`,
+    # and whether it `changed`, is `lost` and is a `target`.
     table: pd.DataFrame
     differs: bool  # False if it is the main analysis over again
 
@@ -34,10 +35,11 @@ class Alternative:
 def _alternatives(plan: Plan) -> list[Alternative]:
     pairs, found = pairs_of(plan), []
     (_, main), *others = compare(plan.fit, plan.other, plan.subsets, pairs).groupby("analysis", sort=False)
-    before = side(main.lower, main.upper)
+    before, centre = side(main.lower, main.upper), main.estimate.to_numpy()
     for (label, table), studies in zip(others, [None, *(subset.studies for subset in plan.subsets)], strict=True):
         after, lost = side(table.lower, table.upper), table.estimate.isna().to_numpy()
         table = table.reset_index(drop=True).assign(before=before, after=after, lost=lost)
+        table = table.assign(main=centre, moved=(table.estimate - centre).abs().round(9))
         table = table.assign(changed=~lost & (after != before), target=[pair in plan.targets for pair in pairs])
         differs = bool(plan.model("random").tau2 if studies is None else studies)
         found.append(Alternative(str(label), studies, table, differs))

@@ -9,7 +9,8 @@ from cspnma_lib.display.markdown import Markup, join, strong
 from cspnma_lib.display.numbers import p_phrase, percent
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
 from cspnma_lib.display.wording import absent, model_name, shows_prediction
-from cspnma_lib.prose import count, listing
+from cspnma_lib.model.tau2 import ESTIMATORS
+from cspnma_lib.prose import count
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.sections import certainty
 from cspnma_lib.report.sections.alternatives import alternatives
@@ -17,13 +18,16 @@ from cspnma_lib.report.sections.findings import (
     ALPHA,
     any_of,
     clear_heterogeneity,
+    compared,
     every_pair,
+    few,
     names,
     outlier_refits,
     removals,
 )
 
 _MOST = 4
+_FEW_DF = 5
 _HIGH_I2 = 0.5
 _HIGH_SHARE = 0.25
 
@@ -75,6 +79,13 @@ def _heterogeneity(analysis: Analysis) -> Found:
     yield lead, text
 
 
+def _tau2(analysis: Analysis) -> Found:
+    df = int(analysis.fit.q().df[0])
+    if analysis.fit.tau2_method in ESTIMATORS and 0 < df < _FEW_DF:
+        text = f"τ² rests on {count(df, 'degree')} of freedom. The intervals treat it as known, so may be too narrow."
+        yield "Heterogeneity is poorly estimated.", text
+
+
 def _inconsistency(analysis: Analysis) -> Found:
     p, between = analysis.fit.summary()["design_by_treatment"]["p"], plan_of(analysis).model("common").q().p[2]
     if p is not None and p < ALPHA:
@@ -98,25 +109,25 @@ def _disagreement(analysis: Analysis) -> Found:
     flagged, firm = table.difference_p_holm < ALPHA, judged.difference_p_holm < ALPHA
     if firm.any():
         under = model if judged is table else "random-effects model"
-        text = f"for {listing(names(table[firm]), _MOST)} (p < {ALPHA} after Holm’s adjustment, {under})."
+        text = f"for {compared(table[firm], _MOST)} (p < {ALPHA} after Holm’s adjustment, {under})."
         yield "Direct and indirect evidence disagree", text
-    if explained := names(table[flagged & ~firm]):
+    if len(explained := table[flagged & ~firm]):
         text = (
-            f"for {listing(explained, _MOST)}: after Holm’s adjustment, p < {ALPHA} in the {model}, but not under "
+            f"for {compared(explained, _MOST)}: after Holm’s adjustment, p < {ALPHA} in the {model}, but not under "
             "random effects, which allow for the heterogeneity."
         )
         yield "Direct and indirect evidence may disagree", text
     weak = (table.difference_p < ALPHA) & (judged.difference_p < ALPHA) & ~flagged & ~firm
-    if found := names(table[weak & pd.Series([pair in analysis.targets for pair in pairs])]):
+    if len(found := table[weak & pd.Series([pair in analysis.targets for pair in pairs])]):
         under = model if judged is table else "both models"
-        text = f"for {listing(found, _MOST)} (p < {ALPHA} before Holm’s adjustment but not after it, {under})."
+        text = f"for {compared(found, _MOST)} (p < {ALPHA} before Holm’s adjustment but not after it, {under})."
         yield "Direct and indirect evidence may disagree", text
 
 
 def _dependence(analysis: Analysis) -> Found:
     estimates = analysis.fit.estimates(analysis.targets)
-    if indirect := names(estimates[estimates.direct_weight == 0]):
-        yield absent("direct", analysis.fit).capitalize(), f"informs {listing(indirect, _MOST)}."
+    if len(indirect := estimates[estimates.direct_weight == 0]):
+        yield absent("direct", analysis.fit).capitalize(), f"informs {compared(indirect, _MOST)}."
     fragile: list[str] = []
     hanging: list[str] = []
     refits = outlier_refits(analysis.fit, analysis.targets)
@@ -128,9 +139,9 @@ def _dependence(analysis: Analysis) -> Found:
             if studies:
                 found.append(f"{target} (without {any_of(studies, 1)})")
     if fragile:
-        yield "Removing one study changes the conclusion", f"for {listing(fragile, _MOST)}."
+        yield "Removing one study changes the conclusion", f"for {few(fragile, _MOST)}."
     if hanging:
-        yield "Removing one study leaves no estimate", f"for {listing(hanging, _MOST)}."
+        yield "Removing one study leaves no estimate", f"for {few(hanging, _MOST)}."
 
 
 def _sensitivity(analysis: Analysis) -> Found:
@@ -138,20 +149,16 @@ def _sensitivity(analysis: Analysis) -> Found:
         if one.studies == ():
             yield "Nothing was left out", f"by the analysis “{one.label}”, because no study meets its condition."
             continue
-        changed, lost, everywhere = (
-            names(one.targets("changed")),
-            names(one.targets("lost")),
-            int(one.table.changed.sum()),
-        )
+        changed, lost, everywhere = one.targets("changed"), one.targets("lost"), int(one.table.changed.sum())
         overall = f"{everywhere:,} of all {count(len(one.table), 'comparison')}"
         effects = []
-        if changed:
+        if len(changed):
             effects.append(
-                f"changes the conclusion for {listing(changed, _MOST)}" + f" ({overall})" * (everywhere > len(changed))
+                f"changes the conclusion for {compared(changed, _MOST)}" + f" ({overall})" * (everywhere > len(changed))
             )
         elif everywhere:
             effects.append(f"changes the conclusion for {overall}, though for no target")
-        effects += [f"cannot estimate {listing(lost, _MOST)}"] if lost else []
+        effects += [f"cannot estimate {compared(lost, _MOST)}"] if len(lost) else []
         if effects:
             yield "Sensitivity.", f"The analysis “{one.label}” {', and '.join(effects)}."
 
@@ -164,11 +171,11 @@ def _ratings(analysis: Analysis) -> Found:
         if found:
             yield (
                 f"Studies rated high for {RATING_NAMES[rating]}",
-                f"hold a quarter or more of the {share} share of {listing(found, _MOST)}.",
+                f"hold a quarter or more of the {share} share of {few(found, _MOST)}.",
             )
 
 
 def points(analysis: Analysis) -> list[Point]:
     """Doubts about the data come first, since every other result rests on them."""
-    checks = (_data, _heterogeneity, _inconsistency, _dependence, _sensitivity, _ratings, certainty.attention)
+    checks = (_data, _heterogeneity, _tau2, _inconsistency, _dependence, _sensitivity, _ratings, certainty.attention)
     return [Point(*point) for check in checks for point in check(analysis)]

@@ -17,6 +17,7 @@ def data_notes(analysis: Analysis) -> Section:
     return Section(
         heading("Notes on the data", "data"),
         source and f"Source: {source}",
+        " ".join(analysis.network.reading),
         bullets(notes) or "No study or arm was left out or combined in reading the data.",
     )
 

@@ -1,6 +1,7 @@
 """What the numbers say, in the terms that several sections share."""
 
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
 import numpy as np
 import pandas as pd
@@ -19,10 +20,24 @@ from cspnma_lib.results.targets import Comparison, resolve
 # The level of every test. The `level` setting governs intervals alone.
 ALPHA = 0.05
 _OUTLIERS = 5
+_ROOM = 60  # characters for each item of a list
 
 
 def names(table: pd.DataFrame) -> list[str]:
     return [str(Comparison(*pair)) for pair in zip(table.treatment, table.comparator, strict=True)]
+
+
+def few(texts: Sequence[str], most: int) -> str:
+    """A list of up to `most` items, and of fewer if they are long, with a count of the rest."""
+    fitting = sum(length <= _ROOM * most for length in accumulate(map(len, texts[:most])))
+    return listing(texts, len(texts) if len(texts) <= 2 else max(1, fitting))
+
+
+def compared(table: pd.DataFrame, most: int) -> str:
+    """The comparisons of a table. Where several have one comparator, it is named once."""
+    if len(table) > 2 and table.comparator.nunique() == 1:
+        return f"{few(list(table.treatment), most)}, each vs {table.comparator.iloc[0]}"
+    return few(names(table), most)
 
 
 def tau2_origin(random: Fit) -> str:

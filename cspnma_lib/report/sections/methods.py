@@ -47,9 +47,11 @@ def _model(analysis: Analysis) -> Iterator[str]:
     else:
         yield f"The {model_name(plan_of(analysis).other.model)} model was fitted as a sensitivity analysis."
         origin = tau2_origin(random) + f" at {significant(random.tau2)}" * (random.tau2_method == "given")
-        yield f"The random-effects model has one heterogeneity variance, τ², for all comparisons, {origin}."
-        yield "Its weights and intervals are conditional on τ² and do not reflect its uncertainty."
+        yield f"Under random effects all comparisons share one heterogeneity variance, τ², {origin}."
+        yield "Random-effects weights and intervals are conditional on τ² and do not reflect its uncertainty."
     yield f"Confidence intervals (CI) are at the {Scale.of(fit).coverage} level and use the normal distribution."
+    if len(fit.network.treatments) > 2:
+        yield "Intervals are not adjusted for the number of comparisons."
     if shows_prediction(random):
         yield (
             "Prediction intervals come from the random-effects model and use the t distribution with the degrees of "

@@ -13,18 +13,18 @@ from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.sections.alternatives import Alternative, alternatives
 from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import every_pair, names
+from cspnma_lib.report.sections.findings import compared, every_pair, names
 from cspnma_lib.results.fit import fitted_of
 
 _RATED_PAIRS = 45
 
 
-def _changes(one: Alternative, null: str) -> Iterator[str]:
+def _changes(one: Alternative, scale: Scale) -> Iterator[str]:
     """What was checked, and what changes: among the targets, and then over every pair."""
     kept = one.table[~one.table.lost]
     targets, changed = kept[kept.target], kept[kept.changed]
-    if found := names(one.targets("changed")):
-        yield f"The conclusion changes for {listing(found, 10)}."
+    if len(found := one.targets("changed")):
+        yield f"The conclusion changes for {compared(found, 10)}."
     elif len(targets):
         left = " that can still be estimated" * bool(len(one.targets("lost")))
         every = listing(names(targets)) if len(targets) < 3 else f"each of the {len(targets):,} targets{left}"
@@ -32,17 +32,24 @@ def _changes(one: Alternative, null: str) -> Iterator[str]:
     if len(kept) > len(targets):
         scope = f"the {count(len(kept), 'comparison')} that can be estimated"
         scope = scope if one.table.lost.any() else f"all {len(kept):,} comparisons"
-        excluding = f"of the {(kept.before != 0).sum():,} that excluded {null}"
+        excluding = f"of the {(kept.before != 0).sum():,} that excluded {scale.null}"
         kinds = {
             f"{excluding} now include{{}} it": changed.after == 0,
-            f"that included {null} now exclude{{}} it": changed.before == 0,
+            f"that included {scale.null} now exclude{{}} it": changed.before == 0,
             "now lie{} on the other side": changed.before * changed.after < 0,
         }
         ways = [f"{n:,} {words.format('s' * (n == 1))}" for words, rows in kinds.items() if (n := int(rows.sum()))]
         detail = f" Among the intervals, {listing(ways)}." if ways else ""
         yield f"Over {scope}, it changes for {f'{len(changed):,}' if ways else 'none'}.{detail}"
-    if lost := names(one.targets("lost")):
-        yield f"The remaining studies do not connect the treatments of {listing(lost, 10)}."
+    if len(targets) and targets.moved.max() > 0:
+        row = targets.loc[targets.moved.idxmax()]
+        subject = "The target that moves most is" if len(targets) > 1 else "The estimate moves for"
+        yield (
+            f"{subject} {row.treatment} vs {row.comparator}, from {scale.value(row.main)} to "
+            f"{scale.stated(row.estimate, row.lower, row.upper)}."
+        )
+    if len(lost := one.targets("lost")):
+        yield f"The remaining studies do not connect the treatments of {compared(lost, 10)}."
 
 
 def _described(one: Alternative, analysis: Analysis) -> Iterator[str]:
@@ -56,7 +63,7 @@ def _described(one: Alternative, analysis: Analysis) -> Iterator[str]:
             yield f"It leaves out {studies_count(len(one.studies))}: {listing(map(study_name, one.studies))}."
         if one.tau2_lost and not one.table.lost.all():
             yield "τ² cannot be estimated from the rest, and was taken as zero."
-        yield from _changes(one, Scale.of(analysis.fit).null)
+        yield from _changes(one, Scale.of(analysis.fit))
 
 
 def sensitivity(analysis: Analysis) -> Section:
@@ -71,15 +78,16 @@ def sensitivity(analysis: Analysis) -> Section:
     pairs = list(zip(results.treatment, results.comparator, strict=True))
     pages = paginate("sensitivity", fit, analysis.targets, analyses=list(results.analysis.unique()))
     charts = (plot.sensitivity(fit, results[[pair in page for pair in pairs]], analysis.better) for page in pages)
-    figure, table = numbered("sensitivity", *charts), numbered("sensitivity", tables.sensitivity(fit, results))
+    figure = numbered("sensitivity", *charts)
+    table = numbered("sensitivity", tables.sensitivity(fit, results)) if any(one.studies for one in found) else None
     text = paragraph(
-        table,
-        " lists the analyses, and the targets’ results are set side by side in ",
+        paragraph(table, " lists the analyses. ") if table else "",
+        "The targets’ results are set side by side in ",
         figure,
         f". A conclusion is whether the confidence interval lies below {Scale.of(fit).null}, includes it or lies "
-        "above it. An estimate can move without changing it.",
+        "above it.",
     )
-    return Section(title, text, bullets(items), table, figure)
+    return Section(title, text, bullets(items) if len(items) > 1 else items[0], table, figure)
 
 
 def ratings(analysis: Analysis) -> Section:
