@@ -1,8 +1,10 @@
 """CPU time on the antidepressant network, beside the peers that are installed or else the dense formulas.
 
-netmeta is used if Rscript can load it. The paper's R code is used if CSPNMA_PAPER_CODE names its csp_functions.R.
+pimeta is used if it can be imported, and netmeta if Rscript can load it.
+The paper's R code is used if CSPNMA_PAPER_CODE names its csp_functions.R.
 """
 
+import io
 import os
 import shutil
 import subprocess
@@ -11,6 +13,7 @@ import tempfile
 from itertools import combinations
 from pathlib import Path
 
+import pandas as pd
 from measuring import best_of
 
 import cspnma_lib as csp
@@ -70,6 +73,20 @@ def dense_paths(network):
     return best_of(1, lambda: [dense.paths(a, b) for a, b in pairs[::STEP]]) * len(pairs) / len(pairs[::STEP])
 
 
+def pimeta_contributions():
+    """The seconds that pimeta's `netcontrib` takes for every pair, or None without pimeta."""
+    try:
+        import pimeta
+    except ImportError:
+        return None
+    arms = pd.read_csv(io.BytesIO(dataset_csv("antidepressants")))
+    pairs = pimeta.pairwise(
+        treat=arms.treatment, event=arms.events, n=arms.n, studlab=arms.study, sm="OR", addincr=True, allstudies=True
+    )
+    fit = pimeta.netmeta(pairs.TE, pairs.seTE, pairs.treat1, pairs.treat2, pairs.studlab, sm="OR")
+    return best_of(3, pimeta.netcontrib, fit)
+
+
 def main():
     network = csp.read("antidepressants", correction="all")
     common, random = (best_of(7, splits, network, model) for model in ("common", "random"))
@@ -86,6 +103,12 @@ def main():
         name, peer = "the plain rule", dense_paths(network)
     count = len(csp.fit(network).components())
     print(f"{count:,} components: {paths:.2f} s; {name}, extrapolated: {peer:.0f} s; {peer / paths:,.0f} times as fast")
+    shares = best_of(3, lambda: csp.fit(network).ratings(share="path"))
+    print(f"Path shares for 231 pairs: {shares:.2f} s")
+    if peer := pimeta_contributions():
+        print(
+            f"netcontrib: {peer:.2f} s; components {paths / peer:.2f} times it, shares {shares / peer:.2f}"
+        )
 
 
 if __name__ == "__main__":

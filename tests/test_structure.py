@@ -6,7 +6,7 @@ from graphlib import TopologicalSorter
 from support import ROOT
 
 METHOD = ["network", "model", "decomposition", "diagnostics", "results"]
-LAYERS = ["errors", "prose", "bundled", "progress", "keys", *METHOD]
+LAYERS = ["errors", "prose", "collector", "bundled", "progress", "keys", *METHOD]
 LAYERS += ["reading", "datasets", "loading", "display", "report", "cli", "__main__"]
 PACKAGE = ROOT / "cspnma_lib"
 TREES = {
@@ -49,7 +49,7 @@ def test_no_modules_import_each_other_in_a_circle():
 def test_the_method_imports_nothing_that_reads_files():
     readers = {"os", "io", "pathlib", "csv", "yaml", "zipfile", "shutil", "pooch", "python_calamine"}
     for module in (name for name in TREES if layer(name) in METHOD):
-        assert {layer(other) for other in IMPORTS[module]} <= {"errors", "prose", *METHOD}, module
+        assert {layer(other) for other in IMPORTS[module]} <= {"errors", "prose", "collector", *METHOD}, module
         assert not readers & {layer(name) for name in imported(TREES[module])}, module
 
 

@@ -1,14 +1,15 @@
 """One target's direct studies and indirect paths, with their estimates, covariance and study shares."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from cspnma_lib.decomposition.edges import Edges, reduce_studies
-from cspnma_lib.decomposition.paths import widest_paths
+from cspnma_lib.decomposition.edges import Edges
+from cspnma_lib.decomposition.tracing import Trace, traces
 from cspnma_lib.model.gls import Solution
 from cspnma_lib.network.network import Floats
 
@@ -38,36 +39,42 @@ def _coefficients(solution: Solution, studies: list[int], route: list[int]) -> d
     return found
 
 
-def _path_variance(solution: Solution, studies: list[int], route: list[int]) -> float:
-    total = 0.0
-    for study, vector in _coefficients(solution, studies, route).items():
-        block, row = solution.evidence.place[study]
-        total += float(vector @ block.covariance[row] @ vector)
-    return total
+def _shared_variance(solution: Solution, edges: Edges, first: int, second: int) -> float:
+    """What two steps through one study add to a path's variance: twice their covariance."""
+    block, row = solution.evidence.place[edges.study[first]]
+    arms, s = block.arms[row].tolist(), block.covariance[row]
+    u, v, x, y = (arms.index(ends[edge]) for edge in (first, second) for ends in (edges.source, edges.sink))
+    return 2 * float(s[v, y] - s[v, x] - s[u, y] + s[u, x])
 
 
 def decompose(solution: Solution, a: int, b: int) -> Parts:
-    """The components of b minus a. They are found from the earlier treatment to the later, and mirrored."""
-    if a > b:
-        return _mirror(decompose(solution, b, a))
-    edges = reduce_studies(solution, a, b)
-    # Rounded, so that studies of equal weight stay in natural order on every machine.
-    direct = sorted(np.flatnonzero(edges.direct).tolist(), key=lambda e: -round(edges.weight[e], 12))
-    found = [("direct", [e], edges.weight[e]) for e in direct]
-    if abs(1 - sum(weight for _, _, weight in found)) > solution.noise:
-        found += [("indirect", *path) for path in widest_paths(edges, solution.evidence.size, a, b)]
+    """The components of b minus a."""
+    return next(decompose_each(solution, [(a, b)]))
 
+
+def decompose_each(solution: Solution, pairs: Sequence[tuple[int, int]]) -> Iterator[Parts]:
+    """Many targets are decomposed several times as fast together."""
+    for (a, b), trace in zip(pairs, traces(solution, pairs), strict=True):
+        yield _parts(solution, trace) if a < b else _mirror(_parts(solution, trace))
+
+
+def _parts(solution: Solution, trace: Trace) -> Parts:
+    a, b, edges = trace.a, trace.b, trace.edges
+    steps = list(zip(edges.study, edges.sink, edges.estimate, edges.variance, strict=True))
     components = []
-    for kind, path, weight in found:
-        studies, route, estimate, variance = [], [a], 0.0, 0.0
-        for edge in path:
-            studies.append(edges.study[edge])
-            route.append(edges.sink[edge])
-            estimate += edges.estimate[edge]
-            variance += edges.variance[edge]
-        if len(set(studies)) < len(studies):
-            variance = _path_variance(solution, studies, route)
-        components.append(Component(kind, studies, route, weight, estimate, variance, weight * estimate))
+    for kind, paths in (("direct", trace.direct), ("indirect", trace.indirect)):
+        for path, weight in paths:
+            studies, route, estimate, variance = [], [a], 0.0, 0.0
+            for edge in path:
+                study, sink, difference, spread = steps[edge]
+                studies.append(study)
+                route.append(sink)
+                estimate += difference
+                variance += spread
+            if len(set(studies)) < len(studies):
+                shared = (pair for pair in combinations(path, 2) if steps[pair[0]][0] == steps[pair[1]][0])
+                variance += sum(_shared_variance(solution, edges, *pair) for pair in shared)
+            components.append(Component(kind, studies, route, weight, estimate, variance, weight * estimate))
 
     # Each edge may strand a rounding error; more than that is flow in cycles.
     stranded = sum(edges.weight) - sum(c.weight * len(c.studies) for c in components)

@@ -10,6 +10,9 @@ from heapq import heappop, heappush
 from cspnma_lib.decomposition.edges import Edges
 from cspnma_lib.decomposition.split import TOLERANCE
 
+# The numbers of its edges, and its weight.
+Path = tuple[list[int], float]
+
 
 def _search(widest: list[dict[int, float]], a: int, b: int) -> tuple[list[int], list[float]] | None:
     """The treatments settled before b, in order, and the width at which each treatment was reached."""
@@ -48,8 +51,7 @@ def _search(widest: list[dict[int, float]], a: int, b: int) -> tuple[list[int], 
                 heappush(ready, v)
 
 
-def widest_paths(edges: Edges, size: int, a: int, b: int) -> Iterator[tuple[list[int], float]]:
-    """Each path from a to b as its edges' numbers, with its weight."""
+def widest_paths(edges: Edges, size: int, a: int, b: int) -> Iterator[Path]:
     left, source, sink = edges.weight.copy(), edges.source, edges.sink
     # The search needs only the widest edge of each pair; which edge a path uses is settled afterwards.
     widest: list[dict[int, float]] = [{} for _ in range(size)]

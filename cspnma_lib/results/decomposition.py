@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cspnma_lib.decomposition.components import Component, Parts, covariance, decompose, routes
+from cspnma_lib.collector import collector_paused
+from cspnma_lib.decomposition.components import Component, Parts, covariance, decompose, decompose_each, routes
 from cspnma_lib.decomposition.shares import path_shares, variance_shares
 from cspnma_lib.diagnostics.deletion import leave_one_out
 from cspnma_lib.network.network import Network
@@ -122,8 +123,10 @@ def influence(traced: Traced) -> pd.DataFrame:
 
 def all_components(fitted: Fitted, targets: Targets) -> pd.DataFrame:
     rows, labels = [], fitted.network.treatments
-    for a, b in np.transpose(fitted.pairs(targets)).tolist():
-        rows += component_rows(fitted.network, labels[a], labels[b], decompose(fitted.solution, a, b).components)
+    pairs = np.transpose(fitted.pairs(targets)).tolist()
+    with collector_paused():
+        for (a, b), parts in zip(pairs, decompose_each(fitted.solution, pairs), strict=True):
+            rows += component_rows(fitted.network, labels[a], labels[b], parts.components)
     return pd.DataFrame(rows, columns=COMPONENT_COLUMNS)
 
 

@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from cspnma_lib.decomposition.components import decompose
-from cspnma_lib.decomposition.shares import path_shares, variance_shares
+from cspnma_lib.decomposition.shares import study_shares
 from cspnma_lib.errors import choice
 from cspnma_lib.network.network import RATINGS
 from cspnma_lib.results.fitted import Fitted
@@ -17,11 +16,6 @@ def ratings(fitted: Fitted, rating: str, share: str, targets: Targets) -> pd.Dat
     levels = [*RATINGS, "unrated"]
     level = [levels.index(getattr(study, rating) or "unrated") for study in fitted.network.studies]
     comparators, treatments = fitted.pairs(targets)
-    rows = []
-    for a, b in zip(comparators.tolist(), treatments.tolist(), strict=True):
-        if share == "variance":
-            shares = variance_shares(fitted.solution, a, b)
-        else:
-            shares = path_shares(decompose(fitted.solution, a, b).components, len(level))
-        rows.append(np.bincount(level, shares, len(levels)))
+    pairs = list(zip(comparators.tolist(), treatments.tolist(), strict=True))
+    rows = [np.bincount(level, shares, len(levels)) for shares in study_shares(fitted.solution, pairs, share)]
     return pd.DataFrame(fitted.labels(comparators, treatments) | dict(zip(levels, np.transpose(rows), strict=True)))

@@ -1,0 +1,44 @@
+"""Many targets at once give the paths of one target at a time, tie for tie."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+from textbook import Dense
+
+import cspnma_lib as csp
+from cspnma_lib.decomposition import tracing
+
+
+def tied_network(seed, treatments=9, studies=22):
+    """Arms of few sizes, so that most paths are tied with others."""
+    rng, rows = np.random.default_rng(seed), []
+    for study in range(studies):
+        linking = [study + 1, rng.integers(study + 1)] if study < treatments - 1 else []
+        for arm in linking or rng.choice(treatments, rng.choice([2, 2, 3, 4]), replace=False):
+            rows.append((f"S{study}", f"T{arm}", rng.normal(), 1.0, rng.choice([20, 20, 40])))
+    return csp.read(pd.DataFrame(rows, columns=["study", "treatment", "mean", "sd", "n"]))
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("room", [4_000_000, 600])
+def test_all_targets_together_are_each_target_alone(seed, room, monkeypatch):
+    monkeypatch.setattr(tracing, "_ENOUGH", 2)
+    monkeypatch.setattr(tracing, "_ROOM", room)
+    fit = csp.fit(tied_network(seed))
+    pairs = [pair[:: (-1) ** i] for i, pair in enumerate(combinations(fit.network.treatments, 2))]
+    alone = pd.concat([fit.decompose(*pair).components() for pair in pairs], ignore_index=True)
+    pd.testing.assert_frame_equal(fit.components(pairs), alone, check_exact=True)
+
+
+def test_together_they_follow_the_rule_as_it_is_stated():
+    network = tied_network(7)
+    fit, dense = csp.fit(network), Dense(network.studies, network.treatments)
+    assert len(fit.estimates()) >= tracing._ENOUGH
+    for (a, b), found in (
+        fit.components().query("kind == 'indirect' and weight > 1e-9").groupby(["comparator", "treatment"])
+    ):
+        expected = [path for path in dense.paths(a, b) if path[2] > 1e-9]
+        assert list(zip(found.studies, found.route, strict=True)) == [path[:2] for path in expected]
+        assert found.weight.tolist() == pytest.approx([path[2] for path in expected], abs=1e-11)
