@@ -21,6 +21,10 @@ local SUCCESSORS = {
   ["fig-funnel"] = { "sec-funnel" },
   ["tbl-studies"] = { "sec-studies" },
 }
+local OPTIONAL = {}
+for name in ("attention data transitivity league ranking heterogeneity agreement sources sensitivity bias funnel studies"):gmatch("%l+") do
+  OPTIONAL["sec-" .. name] = true
+end
 -- The same in a comparison's chapter, whose name stands in the middle of its labels. The chapter is the last resort.
 local IN_CHAPTER = {
   ["tbl-split"] = { "sec-summary" },
@@ -86,6 +90,8 @@ local function candidates(label)
     end
     found:insert("sec-" .. chapter)
   end
+  -- The methods say what was done where there was nothing to show.
+  if SUCCESSORS[whole] or OPTIONAL[whole] then found:insert("sec-methods") end
   return found
 end
 

@@ -21,6 +21,10 @@ local function anchor(block)
   return label and 'anchor: label("' .. label .. '"), ' or ""
 end
 
+local function caption_label(span)
+  if span.classes:includes("caption-label") then return pandoc.Strong(span.content) end
+end
+
 local function picture(block, fixed)
   return call("picture", anchor(block) .. "fixed: " .. tostring(fixed or false), block.content, block.caption.long)
 end
@@ -109,7 +113,7 @@ local function body_and_titles(document)
 end
 
 return {
-  { Pandoc = chapters },
+  { Span = caption_label, Pandoc = chapters },
   {
     Figure = picture,
     Div = function(div) return div.classes:includes("contents") and contents(div) or tabular(div) end,

@@ -22,13 +22,19 @@ local function configure(meta)
   return meta
 end
 
+-- As Pandoc names it: Word allows 40 characters.
+local function bookmark(identifier)
+  return #identifier <= 40 and identifier or "X" .. pandoc.utils.sha1(identifier):sub(2)
+end
+
 -- Inlines as runs, or nil if they hold something that only Pandoc can write, such as a citation.
 local function runs(inlines, look)
   local found, text = {}, {}
   local function flush()
     if #text == 0 then return end
     local raised = look.superscript and "superscript" or look.subscript and "subscript"
-    found[#found + 1] = "<w:r><w:rPr>" .. when(look.bold, "<w:b/>") .. when(look.italic, "<w:i/>") .. look.size
+    found[#found + 1] = "<w:r><w:rPr>" .. when(look.link, '<w:rStyle w:val="Hyperlink"/>')
+      .. when(look.bold, "<w:b/>") .. when(look.italic, "<w:i/>") .. look.size
       .. (raised and '<w:vertAlign w:val="' .. raised .. '"/>' or "") .. '</w:rPr><w:t xml:space="preserve">'
       .. table.concat(text):gsub("[&<>]", ENTITIES) .. "</w:t></w:r>"
     text = {}
@@ -42,9 +48,11 @@ local function runs(inlines, look)
       found[#found + 1] = "<w:r><w:rPr>" .. look.size .. "</w:rPr><w:br/></w:r>"
     else
       flush()
-      local inner = LOOKS[kind] and runs(inline.content, setmetatable({ [LOOKS[kind]] = true }, { __index = look }))
+      local target = kind == "Link" and inline.target:match("^#([%w-]+)$")
+      local change = target and "link" or LOOKS[kind]
+      local inner = change and runs(inline.content, setmetatable({ [change] = true }, { __index = look }))
       if not inner then return nil end
-      found[#found + 1] = inner
+      found[#found + 1] = target and '<w:hyperlink w:anchor="' .. bookmark(target) .. '">' .. inner .. "</w:hyperlink>" or inner
     end
   end
   flush()
@@ -156,9 +164,10 @@ local function fit(image)
   return image
 end
 
+-- Quarto would make a figure of a paragraph that holds only an image, with the alternative text for its caption.
 local function picture(block)
   return {
-    styled("Captioned Figure", pandoc.Para(pandoc.utils.blocks_to_inlines(block.content))),
+    styled("Captioned Figure", pandoc.Para(pandoc.utils.blocks_to_inlines(block.content) .. { pandoc.Span({}) })),
     styled("Image Caption", pandoc.Para(caption(block))),
   }
 end

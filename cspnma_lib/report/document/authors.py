@@ -21,6 +21,20 @@ from cspnma_lib.results.targets import Comparison, resolve
 
 # Sections that exist only when the authors write them.
 _OPENING, _CLOSING = "introduction", "discussion"
+# Sections on a network, in order. One that has nothing to show still stands if the authors write in it.
+_OPTIONAL = {
+    "data": "Notes on the data",
+    "transitivity": "Transitivity",
+    "league": "League table",
+    "ranking": "Ranking",
+    "heterogeneity": "Heterogeneity and inconsistency",
+    "agreement": "Direct against indirect evidence",
+    "sources": "Where the estimates come from",
+    "sensitivity": "Sensitivity analyses",
+    "bias": "Risk of bias and indirectness",
+    "funnel": "Small-study effects",
+    "studies": "The studies",
+}
 _TARGET = re.compile(r"\s(vs\.?|versus)\s", re.IGNORECASE)
 _LABEL = re.compile(r"(fig|tbl|sec)-")
 _OTHER_FILE = re.compile(r"[^\n]+\.(docx?|odt|rtf|pdf|html?|tex)", re.IGNORECASE)
@@ -108,9 +122,20 @@ def gather(analysis: Analysis, folder: Path, style: HouseStyle | None = None) ->
     return found
 
 
+def _with_wanted(found: list[tuple[str, str, str]], text: Mapping[str, str]) -> list[tuple[str, str, str]]:
+    """The sections, and an empty one for each optional one that the text names."""
+    order = list(_OPTIONAL)
+    for place, name in enumerate(order):
+        names = [name for name, _, _ in found]
+        if name in text and name not in names and "network" in names:
+            at = next((i for i, other in enumerate(names) if other in order[place:]), len(names))
+            found = [*found[:at], (name, _OPTIONAL[name], heading(_OPTIONAL[name], name)), *found[at:]]
+    return found
+
+
 def insert(markdown: str, text: Mapping[str, str]) -> str:
     """Add the authors' text to the end of the sections that it names."""
-    found = sections(markdown)
+    found = _with_wanted(sections(markdown), text)
     known = [name for name, _, _ in found if name] + [_OPENING, _CLOSING]
     for key in text:
         if not _TARGET.search(key) and key not in known:
