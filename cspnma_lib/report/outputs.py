@@ -1,4 +1,5 @@
 """What notebooks hand to the composition step, besides Markdown."""
 
-# JupyterLab and VS Code draw this type themselves, with no network.
-CHART_TYPE = "application/vnd.vegalite.v5+json"
+from cspnma_lib.display.drawing import showing
+
+CHART_TYPE = showing.CHART_TYPE

@@ -87,9 +87,11 @@ def _measure(texts):
 def _outlines(path):
     for piece in path.split("M")[1:]:
         points = []
-        for command, rest in re.findall(r"([MLhvA])([^MLhvAZ]*)", "M" + piece):
+        for command, rest in re.findall(r"([MLHVhvA])([^MLHVhvAZ]*)", "M" + piece):
             values = [float(v) for v in re.findall(_NUMBER, rest)]
-            if command in "hv":
+            if command in "HV":
+                points.append((values[0], points[-1][1]) if command == "H" else (points[-1][0], values[0]))
+            elif command in "hv":
                 points.append(np.add(points[-1], (values[0], 0) if command == "h" else (0, values[0])))
             else:
                 points.append(values[-2:])

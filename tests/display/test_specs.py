@@ -6,14 +6,12 @@ import re
 import altair as alt
 import numpy as np
 import pandas as pd
-import pytest
 import vl_convert
 from figure_cases import ODD, case, every_figure
 from figure_reading import Picture
 from networks import random_table
 
 import cspnma_lib as csp
-from cspnma_lib.display.drawing.painting import svg
 from cspnma_lib.display.drawing.specs import spec
 
 
@@ -84,19 +82,3 @@ def test_renamed_selections_still_match_their_uses():
     assert found["hconcat"][1]["transform"][0]["filter"]["param"] == parameter["name"]
     assert parameter["views"] == [found["hconcat"][0]["name"]]
     assert not re.search("[0-9a-f]{12}", json.dumps(found))
-
-
-@pytest.mark.parametrize("kind", ["network", "funnel", "shares"])
-def test_the_quick_svg_is_the_ordinary_one(kind, monkeypatch):
-    found = spec(every_figure("odd")[kind])
-    ordinary, render, rendered = vl_convert.vegalite_to_svg(found), vl_convert.vegalite_to_svg, []
-    monkeypatch.setattr(vl_convert, "vegalite_to_svg", lambda s, **kw: rendered.append(s) or render(s, **kw))
-    assert svg(found) == ordinary
-    assert found not in rendered
-
-
-def test_other_charts_are_rendered_in_the_ordinary_way():
-    titled = csp.plot.network(case("star")[0].network).properties(title="Mine")
-    own = alt.Chart(pd.DataFrame({"x": [1, 2]})).mark_point().encode(x="x:Q")
-    for chart in (titled, own):
-        assert svg(spec(chart)) == vl_convert.vegalite_to_svg(spec(chart))

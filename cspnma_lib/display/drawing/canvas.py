@@ -15,51 +15,15 @@ from altair.utils.schemapi import debug_mode
 
 from cspnma_lib.display.drawing.charts import Chart
 from cspnma_lib.display.drawing.geometry import Box, Point, overlap
-from cspnma_lib.display.drawing.page import page_width
-from cspnma_lib.display.drawing.style import FONT, INK, MARGIN, NORMAL, SMALL, WHITE
+from cspnma_lib.display.drawing.marks import SHAPE_MARK, TEXT_MARK, TIP_ENCODING, TIP_MARK, UNSCALED
+from cspnma_lib.display.drawing.page import Panel, page_width
+from cspnma_lib.display.drawing.style import INK, MARGIN, NORMAL, SMALL, WHITE
 from cspnma_lib.display.drawing.text import extent, leading, one_line, width, wrap
 
 _SHAPE_FIELDS = ("x", "y", "shape", "size", "fill", "stroke", "strokeWidth", "dash")
 _TEXT_FIELDS = ("x", "y", "text", "fontSize", "align", "bold", "fill", "angle")
 _TIP_FIELDS = ("shape", "tip")
 _NUMBERS = {"x", "y", "size", "strokeWidth", "dash", "fontSize", "bold", "angle"}
-# Vega scales a custom shape by half the root of its size, so this size draws it in pixels.
-_UNSCALED = "4"
-# An empty field stands for the commonest value.
-_SHAPE_MARK = {
-    "type": "point",
-    "aria": False,
-    "opacity": 1,
-    "strokeJoin": "round",
-    "x": {"expr": "datum.x || 0"},
-    "y": {"expr": "datum.y || 0"},
-    "fill": {"expr": "datum.fill || null"},
-    "stroke": {"expr": "datum.stroke || null"},
-    "strokeDash": {"expr": "datum.dash ? [datum.dash, datum.dash] : null"},
-    **{name: {"expr": f"datum.{name}"} for name in ("shape", "size", "strokeWidth")},
-}
-_TEXT_MARK: dict[str, Any] = {
-    "type": "text",
-    "aria": False,
-    "font": FONT,
-    "baseline": "middle",
-    "align": {"expr": "datum.align == 'l' ? 'left' : datum.align == 'r' ? 'right' : 'center'"},
-    "fill": {"expr": f"datum.fill || '{INK}'"},
-    "fontWeight": {"expr": "datum.bold ? 'bold' : 'normal'"},
-    **{name: {"expr": f"datum.{name}"} for name in ("x", "y", "text", "fontSize", "angle")},
-}
-_TIP_MARK = {
-    "type": "point",
-    "shape": {"expr": "datum.shape"},
-    "fill": WHITE,
-    "opacity": 0,
-    "stroke": None,
-    "x": 0,
-    "y": 0,
-    "size": int(_UNSCALED),
-}
-# The description becomes the mark's aria-label in SVG, where a page can make a tooltip of it.
-_TIP_ENCODING: dict[str, Any] = {channel: {"field": "tip", "type": "nominal"} for channel in ("tooltip", "description")}
 
 
 def _px(value: float) -> str:
@@ -90,13 +54,14 @@ class Canvas:
 
     def __init__(self) -> None:
         self.width = page_width()
+        self.panel: Panel | None = None  # of a forest plot
         self._tips: list[list[str]] = []
         self._shapes: list[list[str]] = []
         self._texts: list[list[str]] = []
         self.taken: list[Box] = []  # where `tag` may not write
 
     def _outline(self, path: str, fill: str, stroke: str, thickness: float, dash: int = 0) -> None:
-        style = [_UNSCALED, fill, stroke, _px(thickness) if stroke else "", str(dash or "")]
+        style = [UNSCALED, fill, stroke, _px(thickness) if stroke else "", str(dash or "")]
         if self._shapes and self._shapes[-1][3:] == style and not self._shapes[-1][0]:
             self._shapes[-1][2] += path
         else:
@@ -205,17 +170,18 @@ class Canvas:
 
     def chart(self, bottom: float, description: str, caption: Iterable[str]) -> Chart:
         """The finished figure. Empty sentences of the caption are dropped."""
+        text = " ".join(filter(None, caption))
         # Validation would take many times as long as the drawing. The tests validate instead.
         with debug_mode(False):
             return Chart(
                 layer=[
-                    _layer(_SHAPE_FIELDS, self._shapes, _SHAPE_MARK),
-                    _layer(_TEXT_FIELDS, self._texts, _TEXT_MARK),
-                    _layer(_TIP_FIELDS, self._tips, _TIP_MARK, encoding=alt.FacetedEncoding(**_TIP_ENCODING)),
+                    _layer(_SHAPE_FIELDS, self._shapes, SHAPE_MARK),
+                    _layer(_TEXT_FIELDS, self._texts, TEXT_MARK),
+                    _layer(_TIP_FIELDS, self._tips, TIP_MARK, encoding=alt.FacetedEncoding(**TIP_ENCODING)),
                 ],
                 width=self.width,
                 height=math.ceil(round(bottom, 3) + MARGIN),
                 view={"stroke": None},
                 description=description,
-                usermeta={"caption": " ".join(filter(None, caption))},
-            )
+                usermeta={"caption": text},
+            ).noting(panel=self.panel, caption=text)

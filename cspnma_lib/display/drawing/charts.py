@@ -2,14 +2,14 @@
 
 import inspect
 from collections.abc import Callable, Sequence
-from functools import partial, wraps
+from functools import partial, reduce, wraps
 from typing import Any, Self
 
 import altair as alt
 from altair.utils.schemapi import debug_mode
 
 from cspnma_lib.display.drawing import showing
-from cspnma_lib.display.drawing.page import laid_out_at, page_width
+from cspnma_lib.display.drawing.page import Panel, laid_out_at, page_width, sharing
 from cspnma_lib.display.drawing.specs import spec
 from cspnma_lib.display.drawing.style import FONT, INK, MARGIN, WHITE, WIDTH
 from cspnma_lib.display.drawing.text import wrap
@@ -68,28 +68,37 @@ class Chart(_Shown, alt.LayerChart):
     """A figure that is laid out in pixels. Given another width, it is laid out again."""
 
     redraw: Callable[..., "Chart"] | None = None
+    panel: Panel | None = None
+    caption: str = ""  # as it was drawn
 
     def __init__(self, layer: Sequence[Any] = (), **parts: Any) -> None:
         # Altair would copy every layer deeply here, and so again whenever it copies the chart.
         super().__init__(**parts)
         self.layer = list(layer)
 
-    def _drawn_by(self, redraw: Callable[..., "Chart"] | None) -> Self:
-        object.__setattr__(self, "redraw", redraw)  # Altair would take it for a part of the spec
+    def noting(self, **facts: Any) -> Self:
+        vars(self).update(facts)  # set as attributes, they would become parts of the spec
         return self
 
     def copy(self, *args: Any, **options: Any) -> Self:
-        return super().copy(*args, **options)._drawn_by(self.redraw)
+        return super().copy(*args, **options).noting(redraw=self.redraw, panel=self.panel, caption=self.caption)
+
+    def again(self, width: int, panel: Panel | None = None) -> Self:
+        """Laid out afresh, with whatever has been added to it. `panel` is an axis to share."""
+        chart = self.copy(deep=False)
+        if self.redraw:
+            with sharing(panel):
+                fresh = self.redraw(width=width)
+            chart.layer = [*fresh.layer, *self.layer[len(fresh.layer) :]]
+            chart.width, chart.height = fresh.width, fresh.height
+            if self.usermeta == {"caption": self.caption}:
+                chart.noting(caption=fresh.caption).usermeta = fresh.usermeta
+        return chart
 
     def properties(self, **changes: Any) -> Self:
         """As in Altair, but the height never falls below what the drawing needs."""
-        chart, width = self.copy(deep=False), changes.pop("width", self.width)
-        if width not in (self.width, "container"):
-            if self.redraw:
-                fresh = self.redraw(width=width)
-                chart.layer, chart.height = [*fresh.layer, *self.layer[len(fresh.layer) :]], fresh.height
-                width = fresh.width
-            chart.width = width
+        width = changes.pop("width", self.width)
+        chart = self if width in (self.width, "container") else self.again(width)
         if isinstance(changes.get("height"), int | float):
             changes["height"] = max(changes["height"], chart.height)
         return super(Chart, chart).properties(**changes)
@@ -106,6 +115,14 @@ class Chart(_Shown, alt.LayerChart):
         return found
 
 
+def shared_panel(charts: Sequence[Any]) -> Panel | None:
+    """One axis for the parts of a figure, if they are all forest plots of one measure."""
+    panels = [chart.panel for chart in charts if isinstance(chart, Chart) and chart.panel]
+    if len(panels) == len(charts) > 1 and len({panel.measure for panel in panels}) == 1:
+        return reduce(Panel.joined, panels)
+    return None
+
+
 def figure(draw: Callable[..., Chart]) -> Callable[..., Chart]:
     """Make a `plot` function: it gains `title` and `width`, and `draw` reads the width from its `Canvas`."""
 
@@ -115,7 +132,7 @@ def figure(draw: Callable[..., Chart]) -> Callable[..., Chart]:
             chart = draw(*args, **options)
         if title is not None:
             chart.title = str(title)
-        return chart._drawn_by(partial(plot, *args, **options))
+        return chart.noting(redraw=partial(plot, *args, **options))
 
     signature, keyword = inspect.signature(draw), partial(inspect.Parameter, kind=inspect.Parameter.KEYWORD_ONLY)
     added = [keyword("title", default=None, annotation=str | None), keyword("width", default=WIDTH, annotation=int)]

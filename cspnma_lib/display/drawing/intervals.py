@@ -8,6 +8,7 @@ from cspnma_lib.diagnostics.inference import interval
 from cspnma_lib.display.drawing import style
 from cspnma_lib.display.drawing.axis import Axis
 from cspnma_lib.display.drawing.canvas import Canvas
+from cspnma_lib.display.drawing.page import Panel, widened
 from cspnma_lib.display.drawing.style import HEIGHT, INK, MARGIN, MUTED, SMALL, WHITE
 from cspnma_lib.display.drawing.table import Interval, Row, Table
 from cspnma_lib.display.drawing.text import capital, extent, width, wrap
@@ -81,7 +82,9 @@ def draw(table: Table, scale: Scale, sides: tuple[str, str] | None, guide: float
     """`guide` is where a dashed line runs through all rows."""
     canvas, floor = Canvas(), table.bottom + 3
     marks = [(row.interval, y) for row, y, _ in table.places() if row.interval]
-    axis = Axis.over(*_range([found for found, _ in marks]), table.left, table.right, scale.ratio)
+    own = Panel(scale.measure, *_range([found for found, _ in marks]), canvas.width, table.left, table.right)
+    panel = canvas.panel = widened(own)
+    axis = Axis.over(panel.low, panel.high, panel.left, panel.right, scale.ratio)
     table.shade(canvas, "total")
     table.upright(canvas, axis.x(0), MUTED, 0.8)
     if guide is not None:

@@ -8,6 +8,7 @@ from typing import Any
 
 import altair as alt
 
+from cspnma_lib.display import markdown
 from cspnma_lib.display.drawing import painting
 
 # JupyterLab and VS Code draw this type themselves, with tooltips.
@@ -25,11 +26,11 @@ def in_build() -> bool:
 
 
 def quarto_format() -> str:
-    """The kind of image that Quarto asks of the kernel for the format in hand. Empty outside Quarto."""
+    """The kind of image that Quarto asked of the kernel when it started it. Empty outside Quarto."""
     return os.environ.get("QUARTO_FIG_FORMAT", "")
 
 
-def svg_width(svg: str) -> int:
+def _width(svg: str) -> int:
     return round(float(re.findall(r'<svg[^>]* width="([\d.]+)"', svg[:1000])[0]))
 
 
@@ -41,31 +42,51 @@ def inline(svg: str, description: str) -> str:
     return svg.replace("<svg ", start, 1).replace("{", "&#123;").replace("`", "&#96;").replace("\n", " ")
 
 
-def png(svg: str) -> str:
-    import vl_convert
-
-    return base64.b64encode(vl_convert.svg_to_png(svg, ppi=96 * _SHARPNESS, scale=72 / 96)).decode()
+def _base64(content: bytes) -> str:
+    return base64.b64encode(content).decode()
 
 
-def image(svg: str) -> tuple[str, str]:
-    """The media type and base64 text of the image that suits Quarto's format: a vector one where it can be."""
-    import vl_convert
+def _png(svg: str) -> str:
+    import vl_convert  # loaded late: the kernels of a build never need it
 
-    if quarto_format() in ("pdf", "svg"):
-        # Typst takes a PDF too, which brings its own font.
-        return "application/pdf", base64.b64encode(vl_convert.svg_to_pdf(svg)).decode()
-    return "image/png", png(svg)
+    return _base64(vl_convert.svg_to_png(svg, ppi=96 * _SHARPNESS, scale=72 / 96))
 
 
 def bundle(spec: dict[str, Any], text: str) -> tuple[Bundle, Bundle]:
-    """The data and metadata of an output."""
+    """The data and metadata of an output.
+
+    Quarto may keep one kernel for several formats, so there is a picture for each. There is no HTML, for which
+    it would load scripts from the network.
+    """
     data: Bundle = {CHART_TYPE: spec, "text/plain": text}
     if in_build():
         return data, {}
-    svg = painting.svg(spec)
+    try:
+        svg = painting.svg(spec)
+    except ValueError:
+        # A user's own chart may take its data from an address, which Jupyter can follow and we do not.
+        if quarto_format():
+            raise
+        return data, {}
     if quarto_format():
-        data["text/html"] = inline(svg, text)
+        import vl_convert
+
+        data["application/pdf"] = _base64(vl_convert.svg_to_pdf(svg))
     if quarto_format() == "svg":
-        return data | {"image/svg+xml": svg}, {}
-    kind, picture = image(svg)
-    return data | {kind: picture}, {"image/png": {"width": svg_width(svg)}}
+        data["image/svg+xml"] = svg
+    return data | {"image/png": _png(svg)}, {"image/png": {"width": _width(svg)}}
+
+
+def for_quarto(spec: dict[str, Any], label: str, caption: str) -> str:
+    """A numbered figure in any format. Only Markdown can give an output a label, so the pictures travel inside it."""
+    svg, alt = painting.svg(spec), spec.get("description") or caption or "Chart"
+    caption, options = markdown.escape(caption), f"#{label} fig-alt={markdown.attribute(alt)}"
+    html = f"::: {{#{label}}}\n\n```{{=html}}\n{inline(svg, alt)}\n```\n\n{caption}\n\n:::"
+    vector = f"![{caption}](data:image/svg+xml;base64,{_base64(svg.encode())}){{{options}}}"
+    raster = f"![{caption}](data:image/png;base64,{_png(svg)}){{{options}}}"
+
+    def only(when: str, kind: str, text: str) -> str:
+        return f'::: {{.content-visible {when}-format="{kind}"}}\n\n{text}\n\n:::'
+
+    paged = f"{only('when', 'typst', vector)}\n\n{only('unless', 'typst', raster)}"
+    return f"{only('when', 'html', html)}\n\n{only('unless', 'html', paged)}"

@@ -7,11 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from cspnma_lib.display.drawing import showing
+from cspnma_lib.display.drawing.charts import Chart, shared_panel
+from cspnma_lib.display.drawing.page import PHONE, Panel
 from cspnma_lib.display.drawing.specs import spec
 from cspnma_lib.display.markdown import Markup, Table, escape, join
 from cspnma_lib.display.numbers import DASH, significant
 from cspnma_lib.errors import SettingsError
-from cspnma_lib.report.outputs import CHART_TYPE
 
 
 @dataclass(frozen=True)
@@ -31,19 +33,38 @@ class Numbered:
         ends = [f"@{kind}-{name}" for name in dict.fromkeys([self.names[0], self.names[-1]])]
         return Markup((" and " if len(self.parts) == 2 else " to ").join(ends))
 
-    def outputs(self) -> list[dict[str, Any]]:
-        found: list[dict[str, Any]] = []
-        for name, part in zip(self.names, self.parts, strict=True):
+    def outputs(self) -> list["Markup | _Figure"]:
+        panel, found = shared_panel(self.parts), list["Markup | _Figure"]()
+        for i, (name, part) in enumerate(zip(self.names, self.parts, strict=True), 1):
             if isinstance(part, Table):
-                found.append({"text/markdown": str(part.markdown(name))})
-            else:
-                chart = spec(part)
-                caption = chart.get("usermeta", {}).get("caption", "")
-                if len(self.parts) > 1:
-                    caption += f" Part {len(found) + 1} of {len(self.parts)}."
-                chart["usermeta"] = {"caption": caption, "name": name}
-                found.append({CHART_TYPE: chart, "text/plain": caption})
+                found.append(part.markdown(name))
+                continue
+            drawn = spec(part.again(part.width, panel) if panel else part)
+            caption = drawn.get("usermeta", {}).get("caption", "")
+            caption += f" Part {i} of {len(self.parts)}." * (len(self.parts) > 1)
+            found.append(_Figure(part, panel, drawn | {"usermeta": {"caption": caption, "name": name}}))
         return found
+
+
+@dataclass(frozen=True)
+class _Figure:
+    chart: Any
+    panel: Panel | None
+    spec: dict[str, Any]
+
+    def __str__(self) -> str:
+        return self.spec["usermeta"]["caption"]
+
+    def output(self) -> tuple[showing.Bundle, showing.Bundle]:
+        """The data and metadata. nbval compares neither metadata nor PNG, so what may vary goes there."""
+        if showing.quarto_format() and not showing.in_build():
+            return {
+                "text/markdown": showing.for_quarto(self.spec, f"fig-{self.spec['usermeta']['name']}", str(self))
+            }, {}
+        data, metadata = showing.bundle(self.spec, str(self))
+        if showing.in_build() and isinstance(self.chart, Chart) and self.chart.redraw and self.chart.width > PHONE:
+            metadata["phone"] = spec(self.chart.again(PHONE, self.panel)) | {"usermeta": {}}
+        return data, metadata
 
 
 def numbered(name: str, *parts: Any) -> Numbered:
@@ -58,22 +79,23 @@ class Section:
     """Paragraphs, tables and figures. Plain text is escaped, so a label can never become markup."""
 
     def __init__(self, *blocks: str | Numbered | None) -> None:
-        self._outputs: list[dict[str, Any]] = []
+        self._outputs: list[str | _Figure] = []
         for block in blocks:
             if isinstance(block, Numbered):
                 self._outputs += block.outputs()
             elif block:
-                self._outputs.append({"text/markdown": str(escape(block))})
+                self._outputs.append(escape(block))
 
     def _ipython_display_(self) -> None:
         from IPython.display import display
 
-        for output in self._outputs:
-            display(output, raw=True)
+        for one in self._outputs:
+            data, metadata = one.output() if isinstance(one, _Figure) else ({"text/markdown": str(one)}, {})
+            display(data, metadata=metadata, raw=True)
 
     def __str__(self) -> str:
         """The Markdown, with each figure as its caption."""
-        return "\n\n".join(output.get("text/markdown") or output["text/plain"] for output in self._outputs)
+        return "\n\n".join(map(str, self._outputs))
 
 
 def _checked(name: str) -> str:
