@@ -50,7 +50,7 @@ ITEMS = {
     "12": Item("How risk of bias was assessed", (*_shown(_BIAS, "sec-methods"), Need("the tool and the procedure"))),
     "13": Item("Summary measures", _METHODS),
     "14": Item("Methods of analysis", _METHODS),
-    "S2": Item("How inconsistency was assessed", _shown("tbl-q", "sec-methods")),
+    "S2": Item("How inconsistency was assessed", _METHODS),
     "15": Item("How bias across studies was assessed", _SMALL_STUDIES),
     "16": Item("Methods of additional analyses", (*_METHODS, Need("which were planned in advance"))),
     "17": Item(

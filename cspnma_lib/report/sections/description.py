@@ -44,9 +44,10 @@ def geometry(analysis: Analysis) -> Section:
             "direct evidence alone": (~indirect).sum(),
             "indirect evidence alone": (~direct).sum(),
         }
+        single = int((per_pair == 1).sum())
         text += (
             f" Of the {len(estimates):,} pairs of treatments, {len(per_pair):,} were compared directly, "
-            f"{(per_pair == 1).sum() or 'none'} of them in only one study. The estimates draw "
+            f"{'each' if single == len(per_pair) else single or 'none'} of them in only one study. The estimates draw "
             f"{listing([f'on {kind} for ' + count(n, 'pair') for kind, n in kinds.items() if n])}."
         )
     return Section(

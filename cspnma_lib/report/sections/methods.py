@@ -94,12 +94,14 @@ def _decomposition(analysis: Analysis) -> Iterator[str]:
 def _agreement(analysis: Analysis) -> Iterator[str]:
     fit = analysis.fit
     total, within, between = fit.q().df
-    if total:
-        yield join(
-            "Cochran’s Q was split into parts within and between designs",
-            cite("krahn2013"),
-            ", and I² was computed from its common-effect total.",
-        )
+    if not total:
+        yield "Neither heterogeneity nor inconsistency could be assessed, because no comparison is informed twice."
+        return
+    yield join(
+        "Cochran’s Q was split into parts within and between designs",
+        cite("krahn2013"),
+        ", and I² was computed from its common-effect total.",
+    )
     if between:
         tau2 = "estimated by moments from the variation within designs"
         yield join(
@@ -107,6 +109,8 @@ def _agreement(analysis: Analysis) -> Iterator[str]:
             cite("higgins2012"),
             f", with τ² {tau2 if within else 'taken as zero because no design is repeated'}.",
         )
+    else:
+        yield "Inconsistency between designs could not be tested, because no comparison is informed by two of them."
     if fit.estimates().difference_p.notna().any():
         yield (
             "Direct and indirect estimates were compared by a z test that allows for any covariance between them, "
@@ -151,7 +155,7 @@ _PARAGRAPHS: dict[str, Sequence[Callable[[Analysis], Iterable[str]]]] = {
     "Sources of each estimate": [_decomposition],
     "Heterogeneity and inconsistency": [_agreement],
     "Further analyses": [_sensitivity, _further],
-    "Confidence and absolute effects": [certainty.methods],
+    "Summary of findings": [certainty.methods],
 }
 
 
