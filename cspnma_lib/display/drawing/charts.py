@@ -110,7 +110,7 @@ class Chart(_Shown, alt.LayerChart):
             found["title"] = _TITLE | {"text": list(lines) if len(lines) > 1 else lines[0], "dx": MARGIN}
         # Altair refuses to combine charts that have these keys, so they are added to the outermost alone.
         if _outermost(options) and "layer" in found:
-            fixed = {"autosize": {"type": "none"}, "padding": 0} if title is None else {}
+            fixed = {"autosize": {"type": "none"}, "padding": 0} if title is None else {"padding": {"top": MARGIN}}
             found = fixed | {"background": WHITE} | found
         return found
 

@@ -41,7 +41,7 @@ def favours(better: str | None, treatment: str, comparator: str) -> tuple[str, s
     return (treatment, comparator) if better == "lower" else (comparator, treatment)
 
 
-def _range(intervals: Sequence[Interval]) -> tuple[float, float]:
+def in_view(intervals: Sequence[Interval]) -> tuple[float, float]:
     """No effect and the estimates that matter are always in view; a very wide interval is cut."""
     needed, wanted = [0.0], [0.0]
     typical = sorted(i.upper - i.lower for i in intervals)[len(intervals) // 2] if intervals else 0
@@ -57,7 +57,7 @@ def _range(intervals: Sequence[Interval]) -> tuple[float, float]:
     return min(low - 0.01 * span, -0.12 * span), max(high + 0.01 * span, 0.12 * span)
 
 
-def _stroke(canvas: Canvas, axis: Axis, y: float, ends: tuple[float, float], colour: str, thick: float) -> bool:
+def stroke(canvas: Canvas, axis: Axis, y: float, ends: tuple[float, float], colour: str, thick: float) -> bool:
     """A line from end to end, with an arrow where it leaves the axis. Returns whether it does."""
     lower, upper = ends
     cut_left, cut_right = lower < axis.low, upper > axis.high
@@ -82,7 +82,7 @@ def draw(table: Table, scale: Scale, sides: tuple[str, str] | None, guide: float
     """`guide` is where a dashed line runs through all rows."""
     canvas, floor = Canvas(), table.bottom + 3
     marks = [(row.interval, y) for row, y, _ in table.places() if row.interval]
-    own = Panel(scale.measure, *_range([found for found, _ in marks]), canvas.width, table.left, table.right)
+    own = Panel(scale.measure, *in_view([found for found, _ in marks]), canvas.width, table.left, table.right)
     panel = canvas.panel = widened(own)
     axis = Axis.over(panel.low, panel.high, panel.left, panel.right, scale.ratio)
     table.shade(canvas, "total")
@@ -95,9 +95,9 @@ def draw(table: Table, scale: Scale, sides: tuple[str, str] | None, guide: float
         if row.note:
             _note(canvas, axis, row, y, half)
 
-    cut = [_stroke(canvas, axis, y, i.prediction, "#aaa", 5) for i, y in marks if i.prediction]
+    cut = [stroke(canvas, axis, y, i.prediction, "#aaa", 5) for i, y in marks if i.prediction]
     diamonds = {i for i, _ in marks if i.pooled and axis.low <= i.lower and i.upper <= axis.high}
-    cut += [_stroke(canvas, axis, y, (i.lower, i.upper), INK, 1) for i, y in marks if i not in diamonds]
+    cut += [stroke(canvas, axis, y, (i.lower, i.upper), INK, 1) for i, y in marks if i not in diamonds]
     heaviest = max((i.weight for i, _ in marks if i.weight and not i.pooled), default=1.0)
     largest = min(12.0, min(2 * half for row, _, half in table.places() if row.role != "heading" and half) - 2)
     for found, y in marks:

@@ -77,16 +77,22 @@ def bundle(spec: dict[str, Any], text: str) -> tuple[Bundle, Bundle]:
     return data | {"image/png": _png(svg)}, {"image/png": {"width": _width(svg)}}
 
 
-def for_quarto(spec: dict[str, Any], label: str, caption: str) -> str:
-    """A numbered figure in any format. Only Markdown can give an output a label, so the pictures travel inside it."""
-    svg, alt = painting.svg(spec), spec.get("description") or caption or "Chart"
-    caption, options = markdown.escape(caption), f"#{label} fig-alt={markdown.attribute(alt)}"
-    html = f"::: {{#{label}}}\n\n```{{=html}}\n{inline(svg, alt)}\n```\n\n{caption}\n\n:::"
-    vector = f"![{caption}](data:image/svg+xml;base64,{_base64(svg.encode())}){{{options}}}"
-    raster = f"![{caption}](data:image/png;base64,{_png(svg)}){{{options}}}"
+def for_quarto(spec: dict[str, Any], label: str, caption: str) -> list[tuple[Bundle, Bundle]]:
+    """A numbered figure in any format: the picture, between two outputs of Markdown that give label and caption.
 
-    def only(when: str, kind: str, text: str) -> str:
-        return f'::: {{.content-visible {when}-format="{kind}"}}\n\n{text}\n\n:::'
-
-    paged = f"{only('when', 'typst', vector)}\n\n{only('unless', 'typst', raster)}"
-    return f"{only('when', 'html', html)}\n\n{only('unless', 'html', paged)}"
+    Quarto wraps each output in a div, unless the cell's output is `asis`. So the first opens a spare div and the
+    last closes one more than it should, which balances either way. A picture inside the Markdown would not do:
+    where one run makes several formats, Quarto deletes it before the PDF is typeset.
+    """
+    alt = spec.get("description") or caption or "Chart"
+    opening = [
+        f"::: {{#{label} fig-alt={markdown.attribute(alt)}}}",
+        '::: {.content-visible when-format="html"}',
+        f"```{{=html}}\n{inline(painting.svg(spec), alt)}\n```",
+        ":::",
+        '::: {.content-hidden when-format="html"}',
+        "::: {}",
+    ]
+    closing = ["", ":::", ":::", markdown.escape(caption), ":::"]
+    first, last = ({"text/markdown": "\n\n".join([*blocks, ""])} for blocks in (opening, closing))
+    return [(first, {}), bundle(spec, alt), (last, {})]

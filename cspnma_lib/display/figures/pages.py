@@ -7,6 +7,7 @@ from itertools import accumulate
 import numpy as np
 
 from cspnma_lib.display.drawing import intervals
+from cspnma_lib.display.drawing.cutting import even_pages
 from cspnma_lib.display.drawing.table import SPACINGS, Table
 from cspnma_lib.display.figures import bands, estimates, heatmap, sensitivity, tension
 from cspnma_lib.display.figures.sources import sources
@@ -37,18 +38,6 @@ def _layout(kind: str, fit: Fit, targets: list[Comparison], analyses: Sequence[s
     return Table(head, rows, intervals.PANEL, SPACINGS[1]), intervals.LOWEST
 
 
-def _cut(heights: list[float], room: float) -> list[int]:
-    """How many rows go on each page, if each is filled in turn."""
-    counts, used = [0], 0.0
-    for height in heights:
-        if counts[-1] and used + height > room:
-            counts.append(0)
-            used = 0.0
-        counts[-1] += 1
-        used += height
-    return counts
-
-
 def paginate(
     kind: str, fit: Fit, targets: Sequence[Comparison], analyses: Sequence[str] = ()
 ) -> list[list[Comparison]]:
@@ -62,15 +51,5 @@ def paginate(
         return []
     table, lowest = _layout(kind, fit, pairs, analyses)
     heights = np.reshape(table.heights, (len(pairs), -1)).sum(axis=1).tolist()
-    room = lowest - table.top
-    pages = len(_cut(heights, room))
-    # Each page takes the least that leaves no more than the later pages can hold at the same fill.
-    counts: list[int] = []
-    while pages:
-        rest = heights[sum(counts) :]
-        fill = min(room, sum(rest) / pages + 1e-6)
-        while len(cut := _cut(rest, fill)) > pages:
-            fill = min(room, fill + 4)
-        counts.append(cut[0])
-        pages = len(cut) - 1
+    counts = even_pages(heights, lowest - table.top)
     return [pairs[end - n : end] for n, end in zip(counts, accumulate(counts), strict=True)]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -55,16 +56,15 @@ class _Figure:
     def __str__(self) -> str:
         return self.spec["usermeta"]["caption"]
 
-    def output(self) -> tuple[showing.Bundle, showing.Bundle]:
+    def outputs(self) -> list[tuple[showing.Bundle, showing.Bundle]]:
         """The data and metadata. nbval compares neither metadata nor PNG, so what may vary goes there."""
         if showing.quarto_format() and not showing.in_build():
-            return {
-                "text/markdown": showing.for_quarto(self.spec, f"fig-{self.spec['usermeta']['name']}", str(self))
-            }, {}
+            return showing.for_quarto(self.spec, f"fig-{self.spec['usermeta']['name']}", str(self))
         data, metadata = showing.bundle(self.spec, str(self))
         if showing.in_build() and isinstance(self.chart, Chart) and self.chart.redraw and self.chart.width > PHONE:
-            metadata["phone"] = spec(self.chart.again(PHONE, self.panel)) | {"usermeta": {}}
-        return data, metadata
+            with suppress(SettingsError):  # the authors may have asked for a style that needs more room
+                metadata["phone"] = spec(self.chart.again(PHONE, self.panel)) | {"usermeta": {}}
+        return [(data, metadata)]
 
 
 def numbered(name: str, *parts: Any) -> Numbered:
@@ -90,8 +90,8 @@ class Section:
         from IPython.display import display
 
         for one in self._outputs:
-            data, metadata = one.output() if isinstance(one, _Figure) else ({"text/markdown": str(one)}, {})
-            display(data, metadata=metadata, raw=True)
+            for data, metadata in one.outputs() if isinstance(one, _Figure) else [({"text/markdown": str(one)}, {})]:
+                display(data, metadata=metadata, raw=True)
 
     def __str__(self) -> str:
         """The Markdown, with each figure as its caption."""
