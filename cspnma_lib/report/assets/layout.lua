@@ -113,15 +113,19 @@ local function html_table(div)
   return #div.content == 0 and scroll or { scroll, pandoc.Div(div.content, { class = "table-notes" }) }
 end
 
+local function is_target(heading)
+  return heading.classes:includes("target") or heading.classes:includes("brief")
+end
+
 -- The main sections, and those of each outcome. A long run of comparisons gets one entry.
 local function contents(document)
   local headings = document.blocks:filter(function(block) return block.t == "Header" end)
-  local targets = #headings:filter(function(heading) return heading.classes:includes("target") end)
+  local targets = #headings:filter(is_target)
   local entries, in_outcome, in_run = pandoc.List(), false, false
   for _, heading in ipairs(headings) do
     if heading.level == 2 then in_outcome = heading.classes:includes("outcome") end
     if (heading.level == 2 or heading.level == 3 and in_outcome) and not heading.classes:includes("unlisted") then
-      local gathered = heading.classes:includes("target") and (in_outcome or targets > LISTED_TARGETS)
+      local gathered = is_target(heading) and (in_outcome or targets > LISTED_TARGETS)
       if not (gathered and in_run) then
         local title = gathered and "The comparisons, one by one" or heading.content:walk({ Note = function() return {} end })
         local about = { number = heading.attributes.number or "", level = tostring(heading.level - 1) }
