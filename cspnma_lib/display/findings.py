@@ -183,10 +183,10 @@ def _together(findings: Findings, rows: Sequence[Finding]) -> str:
         if findings.better and not first.lower <= 0 <= first.upper:
             text += f", in favour of {'the treatment' if findings.helps(first.estimate) else first.pair.comparator}"
     low, *_, high = sorted(rows, key=lambda row: row.estimate)
-    text += f": the {scale.measure}s range from {scale.value(low.estimate)} to {scale.value(high.estimate)}"
+    text += f": the estimates range from {scale.measure} {scale.value(low.estimate)} to {scale.value(high.estimate)}"
     if low.absolute and high.absolute and scale.measure != "MD":
         ends = (findings.change(row.difference) for row in (low.absolute, high.absolute))
-        text += f" ({' to '.join(ends)}{findings.per})"
+        text += f", or from {' to '.join(ends)}{findings.per}"
     return capital(text) + (f"; {first.assessment.words} confidence." if first.assessment else ".")
 
 

@@ -20,6 +20,7 @@ TONES = dict(zip(GRADES, ("good", "fair", "poor", "bad"), strict=True))
 AT_MOST = "“At most” means that a domain is not assessed, and could lower the rating."
 _LETTERS = dict(zip(GRADES, ("H", "M", "L", "VL"), strict=True))
 _NAMED = 3  # studies in a reason
+_BORDERLINE = 0.05  # about as far as the choice among tied paths moves a mean rating
 
 
 @dataclass(frozen=True)
@@ -81,8 +82,10 @@ def from_ratings(shares: Floats, places: Ints, studies: Sequence[str], name: str
     parts = [f"{percent(total)} {label}" for total, label in zip(totals, labels, strict=True) if total > 0]
     text = f"Weighted by each study’s share in the estimate, the {name} is {listing(parts)}"
     if rule == "average" and not totals[3]:
+        mean = rules.mean_rating(totals[:3]) + rules.TIE
+        close = ", a borderline case" * (abs(mean % 1 - 0.5) < _BORDERLINE)
         # Cut and not rounded: a mean of 1.495 must not read as 1.50.
-        text += f" (mean rating {number(math.floor(100 * (rules.mean_rating(totals[:3]) + rules.TIE)) / 100)})"
+        text += f" (mean rating {number(math.floor(100 * mean) / 100)}{close})"
 
     kind, among = "", places == 3 if level is None else (places == 1) | (places == 2)
     if shares[among].any():

@@ -1,0 +1,215 @@
+"""Absolute effects in words, statements, and the summaries of findings."""
+
+import math
+
+import pytest
+
+import cspnma_lib as csp
+from cspnma_lib.display.findings import in_sentence
+from cspnma_lib.display.markdown import plain
+from cspnma_lib.report.analysis.analysis import plan_of
+from cspnma_lib.report.analysis.findings import summary_table, tables, tables_across
+from cspnma_lib.report.sections import certainty
+from cspnma_lib.report.sections.confidence import summary_of_findings
+
+RATIOS = ("OR", "RR", "IRR", "HR")
+# The risks of A's arms are 0.1, 0.2 and 0.6: their median is not their mean, nor the pooled risk.
+COUNTS = """study,treatment,events,n
+P,A,10,100\nP,B,5,100
+Q,A,40,200\nQ,B,20,200
+R,A,30,50\nR,C,45,50
+"""
+
+
+def graded(level):
+    return [{"domain": "confidence", "level": level, "reason": "For the test"}]
+
+
+@pytest.fixture
+def one_trial(saved):
+    """B against A, with an effect as a reader sees it."""
+
+    def made(measure, effect, se=0.01, **keys):
+        value = math.log(effect) if measure in RATIOS else effect
+        path = saved(f"study,treatment1,treatment2,effect,se\nS,B,A,{value!r},{se}\n")
+        usual = {"important": 1.25 if measure in RATIOS else 0.05, "outcome": "Relapse", "judgements": graded("high")}
+        return csp.Analysis(path, measure=measure, reference="A", **usual | keys)
+
+    return made
+
+
+@pytest.mark.parametrize("better", ["lower", "higher", None])
+@pytest.mark.parametrize(
+    ("measure", "effect", "keys", "difference", "needed"),
+    [
+        ("OR", 0.5, {"baseline": 0.2}, "89 fewer per 1,000", 12),
+        ("OR", 2, {"baseline": 0.2}, "133 more per 1,000", 8),
+        ("RR", 0.5, {"baseline": 0.2}, "100 fewer per 1,000", 10),
+        ("RR", 2, {"baseline": 0.2}, "200 more per 1,000", 5),
+        ("HR", 0.5, {"baseline": 0.2}, "94 fewer per 1,000", 11),
+        ("HR", 2, {"baseline": 0.2}, "160 more per 1,000", 7),
+        ("RD", -0.1, {"baseline": 0.2}, "100 fewer per 1,000", 10),
+        ("RD", 0.3, {}, "300 more per 1,000", 4),
+        ("IRR", 0.5, {"baseline": 0.2}, "100 fewer per 1,000 units of person-time", None),
+        ("IRR", 2, {"baseline": 3}, "3,000 more per 1,000 units of person-time", None),
+        ("MD", -2, {"baseline": 10}, "2.000 lower", None),
+        ("MD", 2, {"baseline": -10}, "2.000 higher", None),
+        ("SMD", -0.5, {"typical_sd": 8}, "4.000 lower", None),
+        ("SMD", 0.5, {"typical_sd": 80, "baseline": 100}, "40.00 higher", None),
+    ],
+)
+def test_every_measure_direction_and_better(one_trial, better, measure, effect, keys, difference, needed):
+    row = one_trial(measure, effect, better=better, **keys).summary_of_findings().iloc[0]
+    up = "more" in difference or "higher" in difference
+    good = {("lower", False): True, ("lower", True): False, ("higher", False): False, ("higher", True): True}
+    worth, name = {True: (" (a benefit)", "NNTB"), False: (" (a harm)", "NNTH"), None: ("", "NNT")}[good.get((better, up))]
+    assert row.difference.startswith(f"{difference} (")
+    assert row.difference.count(difference.split()[1]) == 3
+    assert row.statement == f"B {'increases' if up else 'reduces'} relapse compared with A{worth}"
+    assert row.needed_to_treat.startswith(f"{name} {needed} (") if needed else row.needed_to_treat is None
+
+
+@pytest.mark.parametrize(
+    ("grade", "effect", "words"),
+    [
+        ("high", 0.99, "B results in little or no difference in relapse"),
+        ("high", 1, "B increases relapse"),
+        ("high", -1, "B reduces relapse"),
+        ("moderate", -2, "B probably reduces relapse"),
+        ("moderate", -0.99, "B probably results in little or no difference in relapse"),
+        ("moderate", 2, "B probably increases relapse"),
+        ("low", -2, "B may reduce relapse"),
+        ("low", 0, "B may result in little or no difference in relapse"),
+        ("low", 2, "B may increase relapse"),
+        ("very low", 2, "The evidence is very uncertain about the effect of B on relapse"),
+        ("very low", 0, "The evidence is very uncertain about the effect of B on relapse"),
+    ],
+)
+def test_statements(one_trial, grade, effect, words):
+    analysis = one_trial("MD", effect, se=1, important=1, judgements=graded(grade))
+    assert analysis.summary_of_findings().statement[0] == f"{words} compared with A"
+
+
+def test_there_is_no_statement_while_a_domain_is_not_assessed(one_trial):
+    analysis = one_trial("RR", 0.5, baseline=0.2, judgements=[])
+    assert analysis.summary_of_findings().statement[0] is None
+    assert "Statement" not in summary_table(plan_of(analysis)).header
+    assert certainty.lead(analysis)[0] == (
+        "B vs A: RR 0.50 (95% CI 0.49 to 0.51); 100 fewer per 1,000 (102 fewer to 98 fewer); at most low confidence."
+    )
+
+
+@pytest.mark.parametrize(
+    ("effect", "se", "baseline", "difference", "needed"),
+    [
+        (-0.1, 0.025, 0.2, "100 fewer per 1,000 (149 fewer to 51 fewer)", "NNT 10 (7 to 20)"),
+        (0.01, 0.025, 0.2, "10 more per 1,000 (39 fewer to 59 more)", None),
+        (0.0003, 0.0001, 0.2, "0.3 more per 1,000 (0.1 more to 0.5 more)", "NNT 3,334 (2,017 to 9,616)"),
+        (0.0013, 0.001, 0.002, "1.3 more per 1,000 (0.7 fewer to 3.3 more)", None),
+        (-0.1, 0.01, 0, "0 per 1,000 (0 to 0)", None),
+    ],
+)
+def test_limits_small_risks_and_numbers_needed(one_trial, effect, se, baseline, difference, needed):
+    row = one_trial("RD", effect, se, baseline=baseline).summary_of_findings().iloc[0]
+    assert (row.difference, row.needed_to_treat) == (difference, needed)
+
+
+def test_a_risk_that_is_cut_has_a_footnote(one_trial):
+    cut, whole = (plain(str(summary_of_findings(one_trial("RR", 3, baseline=p)))) for p in (0.5, 0.2))
+    assert "500 more †" in cut and "was cut there" in cut
+    assert "†" not in whole
+
+
+def test_counts_start_from_the_median_risk_and_need_no_important(saved):
+    analysis = csp.Analysis(saved(COUNTS), measure="RR", better="lower")
+    assert list(tables(plan_of(analysis))) == ["absolute.csv"]
+    table = analysis.absolute()
+    assert list(table) == ["comparator", "treatment", "baseline", "with_treatment", "difference", "lower", "upper"]
+    assert table.iloc[:, :5].to_numpy().tolist() == [
+        ["A", "B", 0.2, pytest.approx(0.1), pytest.approx(-0.1)],
+        ["A", "C", 0.2, pytest.approx(0.3), pytest.approx(0.1)],
+    ]
+    shown = summary_table(plan_of(analysis))
+    assert [plain(cell) for cell in shown.rows[0]][::2][:2] == ["B 2 studies 300 participants", "100.0% 2 studies"]
+    assert [(plain(row[0])[0], row[3], row[-1]) for row in shown.rows] == [
+        *(("B", "100", "1"), ("C", "300", "3"), ("A", "200", "2"))
+    ]
+    assert "a risk of 200 per 1,000 with A (the median of its 3 arms with counts)" in shown.notes[0]
+    assert "Confidence" not in shown.header
+
+
+def test_rates_start_from_the_median_rate(saved):
+    table = csp.Analysis(saved(COUNTS.replace("events,n", "events,time")), measure="IRR").absolute()
+    assert list(table.with_treatment) == pytest.approx([0.1, 0.3])
+    with pytest.raises(csp.SettingsError, match="person-time, above 0"):
+        csp.Analysis(saved(COUNTS.replace("events,n", "events,time")), measure="IRR", baseline=0)
+
+
+def test_a_median_risk_of_zero_gives_no_absolute_effects(saved):
+    analysis = csp.Analysis(saved(COUNTS.replace("A,10,", "A,0,").replace("A,40,", "A,0,")))
+    assert tables(plan_of(analysis)) == {}
+    with pytest.raises(csp.SettingsError, match=r"\(baseline\), because the median of its arms is 0"):
+        analysis.absolute()
+
+
+@pytest.mark.parametrize(("measure", "need"), [("OR", "baseline"), ("HR", "baseline"), ("SMD", "typical_sd")])
+def test_what_absolute_effects_lack_is_named(one_trial, measure, need):
+    assert f"({need})" in plain(str(summary_of_findings(one_trial(measure, 2))))
+    assert str(summary_of_findings(one_trial(measure, 2, important=None))) == ""
+
+
+def test_each_footnote_belongs_to_its_rows(saved):
+    entries = [{"comparison": "C vs A", "domain": "indirectness", "level": "some concerns", "reason": "In <b>rats"}]
+    shown = summary_table(plan_of(csp.Analysis(saved(COUNTS), important=1.25, judgements=entries, order="name")))
+    notes = dict(plain(note).split(" ", 1) for note in shown.notes[2:])
+    b, c = ([notes[letter] for letter in plain(row[-1]).split()[-1].split(",")] for row in shown.rows[:2])
+    assert [text.split(":")[0] for text in b] == ["Indirectness, not assessed"]
+    assert c == ["Indirectness, some concerns (the authors’ judgement): In <b>rats."]
+    assert "Incoherence, major concerns" in notes["For"]
+
+
+def test_a_review_sets_its_outcomes_side_by_side(saved):
+    fewer = saved(COUNTS.split("R,A")[0], name="fewer.csv")
+    outcomes = [
+        {"name": "Relapse", "better": "lower", "important": 1.25, "judgements": graded("moderate")},
+        {"name": "Hamilton response", "data": str(fewer), "baseline": 0.5, "better": "higher"},
+    ]
+    review = csp.Analysis(saved(COUNTS), measure="RR", reference="A", outcomes=outcomes)
+    (shown,) = tables_across({name: plan_of(one) for name, one in review.outcomes.items()})
+    b, c, a = ([plain(cell) for cell in row] for row in shown.rows)
+    assert "100 fewer per 1,000" in b[1] and b[1].endswith("Moderate *")
+    assert "250 fewer per 1,000" in b[2] and b[2].endswith("fewer)")
+    assert (c[2], a) == ("–", ["A", "Reference 200 per 1,000", "Reference 500 per 1,000"])
+    assert "Confidence is not assessed for Hamilton response." in shown.notes[-1]
+    assert list(review.summary_of_findings().outcome) == ["Relapse", "Relapse", "Hamilton response"]
+    text = plain(certainty.review_lead(review.outcomes)[0])
+    assert "B probably reduces relapse compared with A (a benefit): RR 0.50" in text
+    assert "C probably increases relapse compared with A (a harm): RR 1.50" in text
+
+    many = {f"Outcome {i}": plan_of(review.outcomes["Relapse"]) for i in range(7)}
+    assert [len(part.header) - 1 for part in tables_across(many)] == [3, 4]
+
+
+def test_many_findings_are_grouped_by_what_can_be_said(saved):
+    effects = dict(zip("BCDEFGH", (2, 3, 4, -2, 0.1, 0.2, 5), strict=True))
+    rows = "".join(f"S{name},{name},A,{effect},0.5\n" for name, effect in effects.items())
+    entries = [*graded("low"), {**graded("high")[0], "comparison": "H vs A"}]
+    keys = {"measure": "MD", "important": 1, "better": "higher", "outcome": "Pain", "order": "name"}
+    path = saved(f"study,treatment1,treatment2,effect,se\n{rows}")
+    found = [plain(line) for line in certainty.lead(csp.Analysis(path, judgements=entries, **keys))[0].splitlines()]
+    assert [line.split(":")[0] for line in found] == [
+        "- H increases pain compared with A (a benefit)",
+        "- Each of B, C and D may increase pain compared with A (a benefit)",
+        "- E may reduce pain compared with A (a harm)",
+        "- Each of F and G may result in little or no difference in pain compared with A",
+    ]
+    assert found[1].endswith("the estimates range from MD 2.00 to 4.00; low confidence.")
+    unsettled = plain(certainty.lead(csp.Analysis(path, **keys))[0])
+    assert "For B, C, D and H, the confidence interval against A lies above 0, in favour of the treatment" in unsettled
+    assert "increase" not in unsettled
+
+
+def test_an_outcome_keeps_its_capital_unless_it_is_a_common_word():
+    names = ["Response", "All-cause mortality.", "Hamilton score", "PASI 75", "Pain Disability Index", None]
+    expected = ["response", "all-cause mortality", "Hamilton score", "PASI 75", "Pain Disability Index", "the outcome"]
+    assert list(map(in_sentence, names)) == expected
