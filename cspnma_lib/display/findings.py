@@ -127,7 +127,7 @@ def in_sentence(outcome: str | None) -> str:
         return "the outcome"
     first, *rest = name.replace(",", " ").split() or [name]
     titled = any(word.istitle() for word in rest[:1])
-    return name[0].lower() + name[1:] if first.istitle() and first.lower() in _COMMON.split() and not titled else name
+    return name[0].lower() + name[1:] if first[1:].islower() and first.lower() in _COMMON.split() and not titled else name
 
 
 def statement(findings: Findings, row: Finding, subject: str = "", compared: bool = False) -> str:

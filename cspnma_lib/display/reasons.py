@@ -9,8 +9,8 @@ import numpy as np
 
 from cspnma_lib.diagnostics import confidence as rules
 from cspnma_lib.diagnostics.confidence import GRADES, Interval
-from cspnma_lib.display.numbers import Scale, number, p_phrase, percent
-from cspnma_lib.display.wording import study_name
+from cspnma_lib.display.numbers import Scale, missing, number, p_phrase, percent
+from cspnma_lib.display.wording import studies_count, study_name
 from cspnma_lib.model.evidence import Ints
 from cspnma_lib.network.network import RATINGS, Floats
 from cspnma_lib.prose import count, listing
@@ -63,9 +63,14 @@ def unrated(name: str) -> Verdict:
     return Verdict(None, text, text)
 
 
-def reporting_bias(small_studies: str) -> Verdict:
+def reporting_bias(p: float, studies: int, reference: str) -> Verdict:
+    """`p` is that of the test for small-study effects, which informs the authors and settles nothing."""
+    among = f"the {studies_count(studies)} with {reference}"
+    test = f"Small-study effects cannot be tested in {among}."
+    if not missing(p):
+        test = f"The test for small-study effects in {among} gives {p_phrase(p)}."
     text = "Only the authors can judge it, from their search and from what is known of unpublished studies."
-    return Verdict(None, f"{text} {small_studies}".strip(), text, evidence=small_studies)
+    return Verdict(None, f"{text} {test}", text, evidence=test)
 
 
 def by_authors(level: int, reason: str, ruled: Verdict) -> Verdict:

@@ -10,15 +10,17 @@ import cspnma_lib as csp
 from cspnma_lib.diagnostics.confidence import DOMAINS
 from cspnma_lib.display import reasons
 from cspnma_lib.display.markdown import plain
+from cspnma_lib.display.numbers import p_phrase
 from cspnma_lib.report.analysis import confidence as module
 from cspnma_lib.report.analysis.analysis import plan_of
 from cspnma_lib.report.analysis.confidence import assessments, marks
+from cspnma_lib.report.analysis.modifiers import small_studies
 from cspnma_lib.report.sections import certainty
 from cspnma_lib.report.sections.confidence import confidence
 
 SEARCHED = {"domain": "reporting_bias", "level": "no concerns", "reason": "Registries were searched"}
 # Four trials of B against A with weights of 4/7 and three times 1/7, all with a difference of 2.
-TRIALS = """study,treatment1,treatment2,effect,se,rob,indirectness
+TRIALS = """study,treatment,comparator,effect,se,rob,indirectness
 Big,B,A,2,0.5,high,low
 Ash,B,A,2,1,low,low
 Elm,B,A,2,1,moderate,low
@@ -74,6 +76,7 @@ def test_a_pair_worked_by_hand(analyse):
         "interval, 1.26 to 2.74, lies wholly above 0",  # 2 ± 1.96 / √7
         "prediction interval, 0.80 to 3.20,",  # 2 ± 3.182 / √7
         "no loop",
+        "Small-study effects cannot be tested in the 4 studies with A.",
         "at most very low (proposed by rule): 3 steps down from high, with reporting bias not assessed",
     ):
         assert part in row.reasons
@@ -88,14 +91,14 @@ def test_the_rating_rule_and_the_unrated(analyse):
 
 def test_path_shares_are_the_default_and_an_explicit_share_wins(analyse):
     # One path of two steps: half each by path, and 1 to 9 by variance.
-    chain = "study,treatment1,treatment2,effect,se,rob\nX,B,A,1,1,high\nY,C,B,1,3,low\n"
+    chain = "study,treatment,comparator,effect,se,rob\nX,B,A,1,1,high\nY,C,B,1,3,low\n"
     assert analyse(chain).confidence("C vs A").within_study_bias[0] == "some concerns"
     assert analyse(chain, share="variance").confidence("C vs A").within_study_bias[0] == "no concerns"
 
 
 def test_heterogeneity_comes_from_random_effects_whatever_the_model(analyse):
     # τ² = 4 − 0.01 and se = 1, so the interval is 3 ± 1.96 and the prediction interval 3 ± 3.182·√4.99.
-    spread = "study,treatment1,treatment2,effect,se\nP,B,A,0,0.1\nQ,B,A,4,0.1\nR,B,A,4,0.1\nS,B,A,4,0.1\n"
+    spread = "study,treatment,comparator,effect,se\nP,B,A,0,0.1\nQ,B,A,4,0.1\nR,B,A,4,0.1\nS,B,A,4,0.1\n"
     row = analyse(spread).confidence().iloc[0]
     assert row.heterogeneity == "major concerns"
     assert "−4.11 to 10.11, reaches 0 and −1, which the random-effects confidence interval, 1.04 to 4.96" in row.reasons
@@ -110,7 +113,7 @@ def test_heterogeneity_needs_a_prediction_interval(analyse, trials, assessed):
 
 def test_incoherence_is_local_where_it_can_be(analyse):
     rows = "P,B,A,3,0.5\nQ,C,A,0,0.1\nR,C,B,0,0.1\nS,D,A,1,1\n"
-    table = analyse(f"study,treatment1,treatment2,effect,se\n{rows}").confidence(["B vs A", "D vs A"])
+    table = analyse(f"study,treatment,comparator,effect,se\n{rows}").confidence(["B vs A", "D vs A"])
     assert list(table.incoherence) == ["major concerns"] * 2
     assert "direct interval is 2.02 to 3.98 and the indirect −0.28 to 0.28. They agree on one of" in table.reasons[0]
     assert "design-by-treatment test of the whole network gives p < 0.001" in table.reasons[1]
@@ -149,10 +152,20 @@ def test_levels_depend_on_neither_direction_nor_unit(analyse, seed):
 def test_levels_do_not_depend_on_names(analyse, seed, share):
     """Names break ties between paths, which can tip a mean rating only where the reason calls it borderline."""
     table = rated_table(seed)
-    names = dict(zip(np.random.default_rng(seed).permutation(list("UVWXYZ")), sorted(set(table.treatment)), strict=True))
+    names = dict(
+        zip(np.random.default_rng(seed).permutation(list("UVWXYZ")), sorted(set(table.treatment)), strict=True)
+    )
     renamed = table.assign(treatment=table.treatment.map({old: new for new, old in names.items()}))
     keys = {"important": 0.5, "model": "random", "share": share}
     assert levels(analyse(renamed, **keys), names=names) == levels(analyse(table, **keys))
+
+
+def test_the_small_study_test_stands_beside_reporting_bias_and_settles_nothing():
+    keys = {"important": 1.25, "model": "random"}
+    alone, judged = (csp.Analysis("hasselblad1998", judgements=entries, **keys) for entries in ([], [SEARCHED]))
+    test = f"small-study effects in the 19 studies with no_contact gives {p_phrase(small_studies(plan_of(alone)).p[0])}"
+    assert alone.confidence().reporting_bias.isna().all()
+    assert test in alone.confidence().reasons[0] and test in judged.confidence().reasons[0]
 
 
 def test_a_ratio_and_its_inverse_are_one_threshold():
@@ -169,7 +182,12 @@ def test_judgements_win_over_the_rule_and_later_over_earlier(analyse):
         judged("no concerns", "Overruled", comparison="T2 vs T0"),
         judged("some concerns", "Few events"),
         judged("major concerns", "Stopped early", comparison="t0 vs T1"),
-        {"comparison": {"treatment": "T3", "comparator": "T0"}, "domain": "confidence", "level": "High", "reason": "Ours"},
+        {
+            "comparison": {"treatment": "T3", "comparator": "T0"},
+            "domain": "confidence",
+            "level": "High",
+            "reason": "Ours",
+        },
     ]
     analysis = analyse(random_table(1), judgements=entries)
     table = analysis.confidence()
@@ -230,7 +248,11 @@ def test_a_large_network_shows_its_targets_and_counts_every_pair(analyse):
         ("judgements:\n- {domain: confidence, level: no concerns, reason: x}", 3, "high, moderate, low, very low"),
         ("judgements:\n- {domain: confidence, level: low, reasons: x}", 3, 'Did you mean "reason"'),
         ("judgements:\n- low", 3, "Write it as {domain"),
-        ("judgements:\n- GOOD\n- domain: confidence\n  level: low\n  reason: x\n  comparison: X vs Y", 7, '"X" is not a'),
+        (
+            "judgements:\n- GOOD\n- domain: confidence\n  level: low\n  reason: x\n  comparison: X vs Y",
+            7,
+            '"X" is not a',
+        ),
     ],
 )
 def test_a_bad_key_is_refused_with_its_line(saved, keys, line, words):

@@ -31,7 +31,7 @@ def one_trial(saved):
 
     def made(measure, effect, se=0.01, **keys):
         value = math.log(effect) if measure in RATIOS else effect
-        path = saved(f"study,treatment1,treatment2,effect,se\nS,B,A,{value!r},{se}\n")
+        path = saved(f"study,treatment,comparator,effect,se\nS,B,A,{value!r},{se}\n")
         usual = {"important": 1.25 if measure in RATIOS else 0.05, "outcome": "Relapse", "judgements": graded("high")}
         return csp.Analysis(path, measure=measure, reference="A", **usual | keys)
 
@@ -62,7 +62,9 @@ def test_every_measure_direction_and_better(one_trial, better, measure, effect, 
     row = one_trial(measure, effect, better=better, **keys).summary_of_findings().iloc[0]
     up = "more" in difference or "higher" in difference
     good = {("lower", False): True, ("lower", True): False, ("higher", False): False, ("higher", True): True}
-    worth, name = {True: (" (a benefit)", "NNTB"), False: (" (a harm)", "NNTH"), None: ("", "NNT")}[good.get((better, up))]
+    worth, name = {True: (" (a benefit)", "NNTB"), False: (" (a harm)", "NNTH"), None: ("", "NNT")}[
+        good.get((better, up))
+    ]
     assert row.difference.startswith(f"{difference} (")
     assert row.difference.count(difference.split()[1]) == 3
     assert row.statement == f"B {'increases' if up else 'reduces'} relapse compared with A{worth}"
@@ -195,7 +197,7 @@ def test_many_findings_are_grouped_by_what_can_be_said(saved):
     rows = "".join(f"S{name},{name},A,{effect},0.5\n" for name, effect in effects.items())
     entries = [*graded("low"), {**graded("high")[0], "comparison": "H vs A"}]
     keys = {"measure": "MD", "important": 1, "better": "higher", "outcome": "Pain", "order": "name"}
-    path = saved(f"study,treatment1,treatment2,effect,se\n{rows}")
+    path = saved(f"study,treatment,comparator,effect,se\n{rows}")
     found = [plain(line) for line in certainty.lead(csp.Analysis(path, judgements=entries, **keys))[0].splitlines()]
     assert [line.split(":")[0] for line in found] == [
         "- H increases pain compared with A (a benefit)",

@@ -17,6 +17,7 @@ from cspnma_lib.display.reasons import Threshold
 from cspnma_lib.display.wording import shows_prediction
 from cspnma_lib.errors import SettingsError, about
 from cspnma_lib.network.network import RATINGS, Floats
+from cspnma_lib.report.analysis.modifiers import small_studies
 from cspnma_lib.report.analysis.plan import Plan, once
 from cspnma_lib.report.settings.confidence import Judgement
 from cspnma_lib.results.absolute import check_baseline
@@ -113,9 +114,10 @@ def _incoherence(plan: Plan, row: Any, limit: Threshold) -> Verdict:
     return reasons.local_incoherence(row.difference_p, direct, indirect, limit)
 
 
-def small_studies(plan: Plan) -> str:
-    """What the data can add to a judgement of reporting bias."""
-    return ""
+@once
+def _reporting_bias(plan: Plan) -> Verdict:
+    test = small_studies(plan).iloc[0]
+    return reasons.reporting_bias(test.p, int(test.studies), plan.reference)
 
 
 def _judged(plan: Plan, pair: Comparison, verdicts: dict[str, Verdict]) -> Assessment:
@@ -144,11 +146,10 @@ def assessments(plan: Plan, targets: Targets = "all") -> dict[Comparison, Assess
     if pairs := [pair for pair in wanted if pair not in known]:
         random = plan.model("random")
         rows = plan.fit.estimates(pairs).itertuples(), random.estimates(pairs).itertuples()
-        reporting = reasons.reporting_bias(small_studies(plan))
         for pair, rated, row, wide in zip(pairs, _from_ratings(plan, pairs), *rows, strict=True):
             prediction = Interval(wide.prediction_lower, wide.prediction_upper) if shows_prediction(random) else None
             verdicts = {
-                "reporting_bias": reporting,
+                "reporting_bias": _reporting_bias(plan),
                 "imprecision": reasons.imprecision(Interval(row.lower, row.upper), limit),
                 "heterogeneity": reasons.heterogeneity(Interval(wide.lower, wide.upper), prediction, limit),
                 "incoherence": _incoherence(plan, row, limit),

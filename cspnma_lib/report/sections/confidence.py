@@ -9,7 +9,7 @@ from cspnma_lib.display.markdown import bullets, heading, join, strong
 from cspnma_lib.display.tables.confidence import domains
 from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
-from cspnma_lib.report.analysis.confidence import assessments, small_studies, threshold
+from cspnma_lib.report.analysis.confidence import assessments, threshold
 from cspnma_lib.report.analysis.displays import against_reference, in_order
 from cspnma_lib.report.analysis.findings import lacking, summary_table, tables_across
 from cspnma_lib.report.analysis.plan import Plan
@@ -59,16 +59,13 @@ def confidence(analysis: Analysis) -> Section:
     table = numbered("confidence", domains(assessed, limit, scope))
     shared, own = _reasons(assessed)
     items = [join(strong("Every comparison in the table."), " ", " ".join(shared))] if shared else []
-    test = small_studies(plan)
     return Section(
         heading("Confidence in the evidence", "confidence"),
         paragraph(
             f"{_tally(plan)} ",
             table,
-            f" gives the domains for {scope}",
-            ", and the list after it the reason for each concern" * bool(shared or own),
-            ". The file confidence.csv has every comparison, with its reasons in all six domains.",
-            f" {test}" * (test not in " ".join([*shared, *reasons.concerns(assessed[pairs[0]])])),
+            f" gives the domains for {scope}, and the list that follows gives the reason for each concern. "
+            "The file confidence.csv has every comparison, with its reasons in all six domains.",
         ),
         table,
         bullets([*items, *own]),
