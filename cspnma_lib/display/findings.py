@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from cspnma_lib.diagnostics.confidence import GRADES
 from cspnma_lib.display.numbers import Scale, missing, number, significant
-from cspnma_lib.display.reasons import Threshold, capital
+from cspnma_lib.display.reasons import Threshold, capital, in_prose
 from cspnma_lib.display.wording import side, where
 from cspnma_lib.prose import count, listing
 from cspnma_lib.results.absolute import KINDS, Baseline
@@ -127,7 +127,9 @@ def in_sentence(outcome: str | None) -> str:
         return "the outcome"
     first, *rest = name.replace(",", " ").split() or [name]
     titled = any(word.istitle() for word in rest[:1])
-    return name[0].lower() + name[1:] if first[1:].islower() and first.lower() in _COMMON.split() and not titled else name
+    return (
+        name[0].lower() + name[1:] if first[1:].islower() and first.lower() in _COMMON.split() and not titled else name
+    )
 
 
 def statement(findings: Findings, row: Finding, subject: str = "", compared: bool = False) -> str:
@@ -168,7 +170,7 @@ def in_words(findings: Findings, row: Finding) -> str:
     if row.absolute and findings.scale.measure != "MD":
         numbers.append(findings.difference(row.absolute))
     if row.assessment:
-        numbers.append(f"{row.assessment.words} confidence")
+        numbers.append(in_prose(row.assessment))
     return f"{statement(findings, row, compared=True) or row.pair}: {'; '.join(numbers)}."
 
 
@@ -187,7 +189,7 @@ def _together(findings: Findings, rows: Sequence[Finding]) -> str:
     if low.absolute and high.absolute and scale.measure != "MD":
         ends = (findings.change(row.difference) for row in (low.absolute, high.absolute))
         text += f", or from {' to '.join(ends)}{findings.per}"
-    return capital(text) + (f"; {first.assessment.words} confidence." if first.assessment else ".")
+    return capital(text) + (f"; {in_prose(first.assessment)}." if first.assessment else ".")
 
 
 def grouped(findings: Findings) -> list[str]:
@@ -195,5 +197,5 @@ def grouped(findings: Findings) -> list[str]:
     groups: dict[tuple[object, ...], list[Finding]] = {}
     for row in sorted(findings.rows, key=lambda row: GRADES.index(row.assessment.grade) if row.assessment else 0):
         said = statement(findings, row, "it") or float(side(row.lower, row.upper))
-        groups.setdefault((row.pair.comparator, said, row.assessment and row.assessment.words), []).append(row)
+        groups.setdefault((row.pair.comparator, said, row.assessment and in_prose(row.assessment)), []).append(row)
     return [_together(findings, rows) if rows[1:] else in_words(findings, rows[0]) for rows in groups.values()]

@@ -151,9 +151,14 @@ def heterogeneity(interval: Interval, prediction: Interval | None, threshold: Th
     )
 
 
-def local_incoherence(p: float, direct: Interval, indirect: Interval, threshold: Threshold) -> Verdict:
+def local_incoherence(
+    p: float, direct: Interval, indirect: Interval, threshold: Threshold, trial: str | None
+) -> Verdict:
+    """`trial` is the one that both kinds of evidence pass through, if there is one."""
     level, limits = rules.local_incoherence(p, direct, indirect, threshold.delta), threshold.scale.limits
     both = f"the direct interval is {limits(*direct)} and the indirect {limits(*indirect)}"
+    if trial:
+        both += f", but both rest on {study_name(trial)}, so this is no independent check"
     if p >= 0.10:
         gist = "There is no evidence that direct and indirect evidence disagree"
         return Verdict(level, f"{gist} ({p_phrase(p)}): {both}.", f"{gist}.")
@@ -202,6 +207,13 @@ def concerns(assessment: Assessment, brief: bool = False) -> list[str]:
         if verdict.level != 1 or verdict.by_authors
     ]
     return [*found, overall(assessment)] if assessment.authors_grade else found
+
+
+def in_prose(assessment: Assessment) -> str:
+    """An upper bound comes with its cause, so that "at most high" cannot be read as praise."""
+    if not assessment.at_most:
+        return f"{assessment.grade} confidence"
+    return f"confidence {assessment.words}, with {count(len(assessment.unassessed), 'domain')} not assessed"
 
 
 def in_common(texts: Sequence[Sequence[str]]) -> list[str]:

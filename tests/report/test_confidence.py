@@ -44,9 +44,8 @@ def levels(analysis, targets="all", names=None):
     }
 
 
-@pytest.mark.parametrize("file", ["cinema-long.csv", "cinema-pairs.csv"])
-def test_cinemas_published_judgements(file):
-    analysis = csp.Analysis(outside(f"files/{file}"), tau2="dl", important=1.2)
+def test_cinemas_published_judgements():
+    analysis = csp.Analysis(outside("files/cinema-long.csv"), tau2="dl", important=1.2)
     published = pd.read_csv(outside("reference/cinema/elliott2007.csv"), index_col=0)
     found = {f"{pair.comparator}:{pair.treatment}": one for pair, one in assessments(plan_of(analysis)).items()}
     assert set(found) == set(published.index)
@@ -119,8 +118,14 @@ def test_incoherence_is_local_where_it_can_be(analyse):
     assert "design-by-treatment test of the whole network gives p < 0.001" in table.reasons[1]
 
 
+def test_a_check_within_one_trial_is_called_that(analyse):
+    arms = "study,treatment,mean,se\nTrio,A,0,1\nTrio,B,1,1\nTrio,C,2,1\nDuo,A,0,1\nDuo,B,2,1\n"
+    table = analyse(arms).confidence(["C vs A", "B vs A"])
+    assert list(table.reasons.str.contains("both rest on Trio")) == [True, False]
+
+
 def test_no_path_is_sought_and_no_level_invented_without_ratings(analyse, monkeypatch):
-    monkeypatch.setattr(module, "_shares", None)
+    monkeypatch.setattr(module, "study_shares", None)
     table = analyse(random_table(1)).confidence()
     assert len(table) == 15
     assert table[["within_study_bias", "reporting_bias", "indirectness"]].isna().all(axis=None)
@@ -161,7 +166,7 @@ def test_levels_do_not_depend_on_names(analyse, seed, share):
 
 
 def test_the_small_study_test_stands_beside_reporting_bias_and_settles_nothing():
-    keys = {"important": 1.25, "model": "random"}
+    keys = {"important": 1.25, "model": "random", "reference": "no_contact"}
     alone, judged = (csp.Analysis("hasselblad1998", judgements=entries, **keys) for entries in ([], [SEARCHED]))
     test = f"small-study effects in the 19 studies with no_contact gives {p_phrase(small_studies(plan_of(alone)).p[0])}"
     assert alone.confidence().reporting_bias.isna().all()

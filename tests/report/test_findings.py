@@ -97,7 +97,8 @@ def test_there_is_no_statement_while_a_domain_is_not_assessed(one_trial):
     assert analysis.summary_of_findings().statement[0] is None
     assert "Statement" not in summary_table(plan_of(analysis)).header
     assert certainty.lead(analysis)[0] == (
-        "B vs A: RR 0.50 (95% CI 0.49 to 0.51); 100 fewer per 1,000 (102 fewer to 98 fewer); at most low confidence."
+        "B vs A: RR 0.50 (95% CI 0.49 to 0.51); 100 fewer per 1,000 (102 fewer to 98 fewer); "
+        "confidence at most low, with 4 domains not assessed."
     )
 
 

@@ -1,14 +1,13 @@
 """Confidence in each comparison of an analysis: the rules, and over them the authors' judgements."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cspnma_lib.decomposition.components import decompose
-from cspnma_lib.decomposition.shares import path_shares, variance_shares
+from cspnma_lib.decomposition.shares import study_shares
 from cspnma_lib.diagnostics.confidence import DOMAINS, LEVELS, Interval
 from cspnma_lib.diagnostics.inference import design_by_treatment, interval
 from cspnma_lib.display import reasons
@@ -16,13 +15,14 @@ from cspnma_lib.display.numbers import Scale, missing
 from cspnma_lib.display.reasons import Threshold
 from cspnma_lib.display.wording import shows_prediction
 from cspnma_lib.errors import SettingsError, about
-from cspnma_lib.network.network import RATINGS, Floats
+from cspnma_lib.network.network import RATINGS
 from cspnma_lib.report.analysis.modifiers import small_studies
 from cspnma_lib.report.analysis.plan import Plan, once
 from cspnma_lib.report.settings.confidence import Judgement
 from cspnma_lib.results.absolute import check_baseline
 from cspnma_lib.results.confidence import Assessment, Verdict
 from cspnma_lib.results.fit import fitted_of
+from cspnma_lib.results.one_trial import one_trial
 from cspnma_lib.results.targets import Comparison, Targets, resolve
 
 # The domains that come from ratings of the studies, with each rating's field and name.
@@ -74,17 +74,6 @@ def check(plan: Plan) -> None:
     _judgements(plan)
 
 
-def _shares(plan: Plan, pairs: Sequence[Comparison]) -> Iterator[Floats]:
-    fitted = fitted_of(plan.fit)
-    for pair in pairs:
-        # One direction serves both, so that tied paths cannot make a judgement depend on it.
-        a, b = sorted(fitted.number[name] for name in pair)
-        if plan.settings.share == "variance":
-            yield variance_shares(fitted.solution, a, b)
-        else:
-            yield path_shares(decompose(fitted.solution, a, b).components, fitted.evidence.count)
-
-
 def _from_ratings(plan: Plan, pairs: Sequence[Comparison]) -> list[dict[str, Verdict]]:
     studies = plan.fit.network.studies
     found = [{domain: reasons.unrated(name) for domain, (_, name) in RATED.items()} for _ in pairs]
@@ -95,7 +84,9 @@ def _from_ratings(plan: Plan, pairs: Sequence[Comparison]) -> list[dict[str, Ver
     }
     if rated:
         names, rule = [study.name for study in studies], plan.settings.rating_rule
-        for verdicts, shares in zip(found, _shares(plan, pairs), strict=True):
+        fitted = fitted_of(plan.fit)
+        numbers = [(fitted.number[comparator], fitted.number[treatment]) for treatment, comparator in pairs]
+        for verdicts, shares in zip(found, study_shares(fitted.solution, numbers, plan.settings.share), strict=True):
             for domain, ratings in rated.items():
                 verdicts[domain] = reasons.from_ratings(shares, ratings, names, RATED[domain][1], rule)
     return found
@@ -106,12 +97,12 @@ def _global_incoherence(plan: Plan) -> Verdict:
     return reasons.global_incoherence(design_by_treatment(fitted_of(plan.fit).evidence).p)
 
 
-def _incoherence(plan: Plan, row: Any, limit: Threshold) -> Verdict:
+def _incoherence(plan: Plan, row: Any, trial: str | None, limit: Threshold) -> Verdict:
     if missing(row.difference_p):
         return _global_incoherence(plan)
     ends = interval([row.direct_estimate, row.indirect_estimate], [row.direct_se, row.indirect_se], plan.fit.level)
     direct, indirect = map(Interval, *(end.tolist() for end in ends))
-    return reasons.local_incoherence(row.difference_p, direct, indirect, limit)
+    return reasons.local_incoherence(row.difference_p, direct, indirect, limit, trial)
 
 
 @once
@@ -146,13 +137,14 @@ def assessments(plan: Plan, targets: Targets = "all") -> dict[Comparison, Assess
     if pairs := [pair for pair in wanted if pair not in known]:
         random = plan.model("random")
         rows = plan.fit.estimates(pairs).itertuples(), random.estimates(pairs).itertuples()
-        for pair, rated, row, wide in zip(pairs, _from_ratings(plan, pairs), *rows, strict=True):
+        trials = one_trial(plan.fit, pairs)
+        for pair, rated, trial, row, wide in zip(pairs, _from_ratings(plan, pairs), trials, *rows, strict=True):
             prediction = Interval(wide.prediction_lower, wide.prediction_upper) if shows_prediction(random) else None
             verdicts = {
                 "reporting_bias": _reporting_bias(plan),
                 "imprecision": reasons.imprecision(Interval(row.lower, row.upper), limit),
                 "heterogeneity": reasons.heterogeneity(Interval(wide.lower, wide.upper), prediction, limit),
-                "incoherence": _incoherence(plan, row, limit),
+                "incoherence": _incoherence(plan, row, trial, limit),
             }
             known[pair] = _judged(plan, pair, rated | verdicts)
     return {pair: known[pair] for pair in wanted}

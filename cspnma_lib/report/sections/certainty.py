@@ -21,20 +21,17 @@ _RULES = {
     "highest": "took the worst rating among the studies with any share",
 }
 _FORMULAS = {
-    "OR": "Odds ratios were turned into risks by multiplying the odds with the reference",
-    "RR": "Risk ratios were turned into risks by multiplying the risk with the reference",
-    "IRR": "Rate ratios were turned into rates by multiplying the rate with the reference",
-    "HR": "Hazard ratios were turned into risks by raising the chance of no event with the reference to their power",
-    "RD": "Risk differences were added to the risk with the reference",
-    "MD": "Mean differences were added to the mean with the reference",
+    "OR": "Each odds ratio was applied to the reference’s odds to give a risk",
+    "RR": "Each risk ratio was applied to the reference’s risk",
+    "IRR": "Each rate ratio was applied to the reference’s rate",
+    "HR": "Each hazard ratio was applied to the reference’s risk under proportional hazards",
+    "RD": "Each risk difference was added to the reference’s risk",
+    "MD": "Each mean difference was added to the reference’s mean",
 }
 
 
 def _whose(assessed: list[Assessment]) -> str:
-    if not assessed:
-        return ""
-    text = reasons.provenance(assessed, marked=False)
-    return f"{text} {reasons.AT_MOST}" if any(one.at_most for one in assessed) else text
+    return reasons.provenance(assessed, marked=False) if assessed else ""
 
 
 def lead(analysis: Analysis) -> list[str]:
@@ -100,9 +97,15 @@ def methods(analysis: Analysis) -> list[str]:
         if measure == "SMD":
             found.append("Standardised mean differences were multiplied by a typical standard deviation.")
         elif baseline(plan):
-            found.append(f"{_FORMULAS[measure]}, which was held fixed for both confidence limits.")
+            found.append(f"{_FORMULAS[measure]}, and so were its confidence limits, with that baseline taken as known.")
     if found:
-        found.append(join("The summary of findings follows a form made for networks", cite("yepesnunez2019"), "."))
+        found.append(
+            join(
+                "The summary of findings follows the layout proposed for network meta-analyses",
+                cite("yepesnunez2019"),
+                ".",
+            )
+        )
     return found
 
 
