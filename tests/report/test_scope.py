@@ -1,8 +1,10 @@
 """Sentences say what they cover, on networks where a plainer sentence would be untrue."""
 
+import re
 from functools import partial
 
 import pytest
+from networks import random_table
 from sayings import about, of_means, said
 from support import reference
 
@@ -114,6 +116,17 @@ def test_two_trials_get_no_display_that_says_nothing(analyse):
     assert "@tbl-" not in text
     assert "All of the evidence is direct and comes from S1" in text
     assert "one path, A → P → B, through S1 and S2" in about(analysis.decompose("B", "A"))
+
+
+def test_many_pairs_get_two_matrices_and_forests_of_few(tmp_path):
+    random_table(1, treatments=9, studies=40).to_csv(tmp_path / "d.csv", index=False)
+    analysis = csp.Analysis(tmp_path / "d.csv", targets="T1 vs T0", model="random")
+    text = said(sections.sources(analysis), sections.agreement(analysis))
+    assert re.findall(r"@fig-[a-z0-9-]+", text) == ["@fig-direct-weights", "@fig-disagreement", "@fig-tension"]
+    table = analysis.fit.estimates()
+    drawn = ((table.difference_p < 0.05) | (table.index == 0)).sum()
+    assert 1 < drawn < 10
+    assert f"(diamonds) estimates for {drawn} comparisons" in text
 
 
 def test_a_brief_chapter_names_the_largest_sources(analyse):

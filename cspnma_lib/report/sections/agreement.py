@@ -3,6 +3,7 @@
 import pandas as pd
 
 from cspnma_lib.display import plot
+from cspnma_lib.display.figures.matrices import disagreement
 from cspnma_lib.display.figures.pages import paginate
 from cspnma_lib.display.markdown import heading
 from cspnma_lib.display.numbers import Scale, p_phrase, percent, significant, statistic
@@ -10,9 +11,11 @@ from cspnma_lib.display.tables import results as tables
 from cspnma_lib.display.wording import model_name, tau2_value
 from cspnma_lib.prose import count
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
-from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
+from cspnma_lib.report.analysis.displays import in_order, treatment_order
+from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
 from cspnma_lib.report.sections.findings import (
     ALPHA,
+    MATRIX_TREATMENTS,
     clear_heterogeneity,
     compared,
     every_pair,
@@ -97,10 +100,10 @@ def _differences(tested: pd.DataFrame) -> str:
 
 def agreement(analysis: Analysis) -> Section:
     """The tests of direct against indirect evidence, with the estimates of the targets and of pairs that disagree."""
-    fit, pairs, title = analysis.fit, every_pair(analysis), heading("Direct against indirect evidence", "agreement")
+    fit, pairs, plan = analysis.fit, every_pair(analysis), plan_of(analysis)
     tested = fit.estimates(pairs).dropna(subset="difference_p")
     if tested.empty:
-        return Section(title, "No comparison has both a direct and an indirect estimate that could differ.")
+        return Section()  # the section on heterogeneity says that nothing can be tested
     text = (
         f"Direct and indirect estimates could be tested against each other for {count(len(tested), 'comparison')}. "
         f"In the {model_name(fit.model)} model {_differences(tested)}"
@@ -109,7 +112,7 @@ def agreement(analysis: Analysis) -> Section:
     if len(differing):
         text += heterogeneity_caution(fit)
     if clear_heterogeneity(fit):
-        random = plan_of(analysis).model("random")
+        random = plan.model("random")
         text += f" Under random effects ({tau2_value(random)}) {_differences(random.estimates(pairs))}"
     trials = one_trial(fit, [pairs[i] for i in tested.index])
     if len(shared := tested[[trial is not None for trial in trials]]):
@@ -118,6 +121,7 @@ def agreement(analysis: Analysis) -> Section:
             "one is no independent check on the direct."
         )
 
+    blocks: list[str | Numbered] = []
     shown, scope = [pairs[i] for i in tested.index], "each tested comparison"
     if len(shown) > _FEW_PAIRS:
         worst = differing.round(14).nsmallest(_FEW_PAIRS).index
@@ -125,8 +129,10 @@ def agreement(analysis: Analysis) -> Section:
         which = "the" if len(worst) == len(differing) else f"the {len(worst)} most discordant"
         scopes = ["the tested targets"] * any(pair in analysis.targets for pair in shown)
         scope = " and for ".join(scopes + [f"{which} pairs with p < {ALPHA}"] * bool(len(worst)))
-    charts = [plot.tension(fit, page, analysis.better) for page in paginate("tension", fit, shown)]
-    figure = numbered("tension", *charts) if charts else None
-    return Section(
-        title, paragraph(f"{text} The estimates for {scope} are shown in ", figure, ".") if figure else text, figure
-    )
+        if len(fit.network.treatments) <= MATRIX_TREATMENTS:
+            blocks.append(numbered("disagreement", disagreement(fit, treatment_order(plan))))
+            text = paragraph(text, " ", blocks[-1], " gives every test.")
+    if pages := paginate("tension", fit, in_order(plan, shown)):
+        blocks.append(numbered("tension", *(plot.tension(fit, page, analysis.better) for page in pages)))
+        text = paragraph(text, f" The estimates for {scope} are shown in ", blocks[-1], ".")
+    return Section(heading("Direct against indirect evidence", "agreement"), text, *blocks)

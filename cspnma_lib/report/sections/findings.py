@@ -19,6 +19,8 @@ from cspnma_lib.results.targets import Comparison, resolve
 
 # The level of every test. The `level` setting governs intervals alone.
 ALPHA = 0.05
+# A matrix of more treatments does not fit a page.
+MATRIX_TREATMENTS = 58
 _OUTLIERS = 5
 _ROOM = 60  # characters for each item of a list
 

@@ -80,6 +80,11 @@ def _decomposition(analysis: Analysis) -> Iterator[str]:
             "ties settled by the order of the labels. The split into direct and indirect evidence is unique; the "
             "paths are one of several valid ways to divide the indirect part."
         )
+    if analysis.fit.tau2:
+        yield (
+            "In forest plots the interval of a study or path shows its sampling error alone; τ² enters the weights "
+            "and the totals."
+        )
     if _multi_arm(analysis):
         yield (
             "A multi-arm study can supply both kinds of evidence, so the values may differ from those of pairwise "

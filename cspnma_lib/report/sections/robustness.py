@@ -11,10 +11,12 @@ from cspnma_lib.display.tables.studies import RATING_NAMES, rated
 from cspnma_lib.display.wording import studies_count, study_name
 from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
+from cspnma_lib.report.analysis.displays import in_order
 from cspnma_lib.report.sections.alternatives import Alternative, alternatives
 from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
 from cspnma_lib.report.sections.findings import compared, every_pair, names
 from cspnma_lib.results.fit import fitted_of
+from cspnma_lib.results.targets import Comparison
 
 _RATED_PAIRS = 45
 
@@ -71,13 +73,19 @@ def sensitivity(analysis: Analysis) -> Section:
     fit, found, title = analysis.fit, alternatives(analysis), heading("Sensitivity analyses", "sensitivity")
     items = [join(strong(f"{one.label}."), " ", " ".join(_described(one, analysis))) for one in found]
     if not any(one.differs for one in found):
+        if len(found) == 1 and not fit.q().df[0]:
+            return Section()  # the methods say that the two models are the same
         return Section(title, bullets(items) if len(items) > 1 else items[0])
 
     results = plan_of(analysis).sensitivity
     results = results[~results.analysis.isin([one.label for one in found if not one.differs])]
-    pairs = list(zip(results.treatment, results.comparator, strict=True))
-    pages = paginate("sensitivity", fit, analysis.targets, analyses=list(results.analysis.unique()))
-    charts = (plot.sensitivity(fit, results[[pair in page for pair in pairs]], analysis.better) for page in pages)
+    targets = in_order(plan_of(analysis), analysis.targets)
+    pairs = list(map(Comparison, results.treatment, results.comparator))
+    rows = {target: [i for i, pair in enumerate(pairs) if pair == target] for target in targets}
+    pages = paginate("sensitivity", fit, targets, analyses=list(results.analysis.unique()))
+    charts = (
+        plot.sensitivity(fit, results.iloc[[i for pair in page for i in rows[pair]]], analysis.better) for page in pages
+    )
     figure = numbered("sensitivity", *charts)
     table = numbered("sensitivity", tables.sensitivity(fit, results)) if any(one.studies for one in found) else None
     text = paragraph(
@@ -93,7 +101,7 @@ def sensitivity(analysis: Analysis) -> Section:
 def ratings(analysis: Analysis) -> Section:
     """How much of each estimate rests on studies at each level of risk of bias and indirectness."""
     fit, share, pairs = analysis.fit, plan_of(analysis).settings.share, every_pair(analysis)
-    shown = pairs if len(pairs) <= _RATED_PAIRS else analysis.targets
+    shown = in_order(plan_of(analysis), pairs if len(pairs) <= _RATED_PAIRS else analysis.targets)
     blocks: list[str | Numbered] = [heading("Risk of bias and indirectness", "bias")]
     for rating in rated(analysis.network):
         name = RATING_NAMES[rating]

@@ -1,51 +1,38 @@
 """The section on where the estimates come from."""
 
 from cspnma_lib.display import plot
+from cspnma_lib.display.figures.matrices import direct_weights
 from cspnma_lib.display.figures.pages import paginate
 from cspnma_lib.display.markdown import heading
-from cspnma_lib.display.numbers import percent
 from cspnma_lib.prose import count
-from cspnma_lib.report.analysis.analysis import Analysis
+from cspnma_lib.report.analysis.analysis import Analysis, plan_of
+from cspnma_lib.report.analysis.displays import in_order, treatment_order
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import every_pair
-from cspnma_lib.results.targets import Comparison
+from cspnma_lib.report.sections.findings import MATRIX_TREATMENTS, every_pair
 
-# Beyond these, a display of every pair would be too long to read.
-_MOSAIC_PAIRS = 300
-_WEIGHT_PAIRS = 45
+_FEW_PAIRS = 10
 
 
 def sources(analysis: Analysis) -> Section:
-    """The evidence mosaic and the weight display."""
-    fit, pairs = analysis.fit, every_pair(analysis)
-    title, direct = heading("Where the estimates come from", "sources"), fit.estimates().direct_weight
-    if direct.isin([0, 1]).all():
-        return Section(title, "No estimate mixes direct with indirect evidence.")
-    banded = pairs if len(pairs) <= _MOSAIC_PAIRS else analysis.targets
-    weighed = pairs if len(pairs) <= _WEIGHT_PAIRS else analysis.targets
-    mosaic = numbered("mosaic", *(plot.mosaic(fit, page) for page in paginate("mosaic", fit, banded)))
-    weights = numbered("weights", *(plot.weights(fit, page) for page in paginate("weights", fit, weighed)))
+    """Every pair's direct weight: as bars and by study for a small network, and else as a matrix."""
+    fit, plan, title = analysis.fit, plan_of(analysis), heading("Where the estimates come from", "sources")
     direct = fit.estimates().direct_weight
-    text = f"Direct evidence carries {percent(direct[0])} of the weight of the only comparison."
-    if len(direct) > 1:
-        most = int((direct > 0.5 + 1e-9).sum())
-        text = (
-            f"Direct evidence carries more than half of the weight in {f'{most:,}' if most else 'none'} of the "
-            f"{count(len(direct), 'comparison')}."
-        )
-
-    def scope(shown: list[Comparison]) -> str:
-        return "each comparison" if shown is pairs else "each target comparison"
-
-    return Section(
-        heading("Where the estimates come from", "sources"),
-        paragraph(
-            f"{text} The split of {scope(banded)} into direct and indirect weight is shown in ",
-            mosaic,
-            f", and the weight of the direct studies of {scope(weighed)} in ",
-            weights,
-            ".",
-        ),
-        mosaic,
-        weights,
+    if direct.isin([0, 1]).all():
+        return Section()  # each pair's evidence is of one kind, as the section on the network says
+    most = int((direct > 0.5 + 1e-9).sum())
+    text = (
+        f"Direct evidence carries more than half of the weight in {f'{most:,}' if most else 'none'} of the "
+        f"{count(len(direct), 'comparison')}. "
     )
+    if len(fit.network.treatments) > MATRIX_TREATMENTS:
+        return Section(title, text + "They are too many to draw; estimates.csv has the weights of every pair.")
+    if len(direct) > _FEW_PAIRS:
+        matrix = numbered("direct-weights", direct_weights(fit, treatment_order(plan)))
+        return Section(title, paragraph(text, matrix, " gives the direct weight of each."), matrix)
+    pairs = in_order(plan, every_pair(analysis))
+    mosaic = numbered("mosaic", *(plot.mosaic(fit, page) for page in paginate("mosaic", fit, pairs)))
+    weights = numbered("weights", *(plot.weights(fit, page) for page in paginate("weights", fit, pairs)))
+    where = paragraph(
+        text, mosaic, " splits each into direct and indirect weight, and ", weights, " divides the direct by study."
+    )
+    return Section(title, where, mosaic, weights)
