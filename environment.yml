@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - quarto>=1.9.17
   - pip
   - pip:
       - altair>=5.5
@@ -14,6 +15,7 @@ dependencies:
       - numpy>=1.26
       - pandas>=2.2.2
       - papermill>=2.6
+      - pillow>=10
       - platformdirs>=4.2
       - pooch>=1.8
       - pydantic>=2.7
@@ -25,6 +27,6 @@ dependencies:
       - typer>=0.16
       - typst>=0.15
       - vl-convert-python>=1.8
+      - xlsxwriter>=3.1
       - jupyter>=1.1
-      - quarto-cli>=1.9
       - .

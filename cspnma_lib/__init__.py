@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from cspnma_lib.report.analysis.analysis import Analysis, load_analysis
     from cspnma_lib.report.paper.rerun import PaperRerun
     from cspnma_lib.results.fit import Decomposition, Fit, fit
+    from cspnma_lib.results.regression import Regression
 
 __version__ = "1.1.0"
 
@@ -30,6 +31,7 @@ __all__ = [
     "Fit",
     "Network",
     "PaperRerun",
+    "Regression",
     "SettingsError",
     "fit",
     "from_contrasts",
@@ -47,6 +49,7 @@ _HOMES = {
     "Fit": "results.fit",
     "Network": "network.network",
     "PaperRerun": "report.paper.rerun",
+    "Regression": "results.regression",
     "fit": "results.fit",
     "from_contrasts": "reading.studies.contrasts",
     "load_analysis": "report.analysis.analysis",

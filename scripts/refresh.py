@@ -23,6 +23,8 @@ with tempfile.TemporaryDirectory() as scratch:
             for cell in notebook["cells"]:
                 if "nbval-ignore-output" in cell["metadata"].get("tags", []):
                     cell["outputs"] = []
+                for output in cell.get("outputs", []):
+                    output.get("metadata", {}).clear()
             path.write_bytes(json.dumps(notebook, indent=1, ensure_ascii=False).encode() + b"\n")
     finally:
         kernels.close()

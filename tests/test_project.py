@@ -16,7 +16,8 @@ def test_the_public_names_exist():
 def test_the_conda_environment_agrees_with_the_package():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = project["optional-dependencies"]
-    python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    python, quarto, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert python == f"python{project['requires-python']}"
-    assert pip["pip"] == [*project["dependencies"], *extras["notebook"], *extras["quarto"], "."]
+    assert pip["pip"] == [*project["dependencies"], *extras["notebook"], "."]
+    assert [quarto.replace("quarto", "quarto-cli")] == extras["quarto"]
     assert all(re.fullmatch(r"[a-z-]+>=[\d.]+", requirement) for requirement in project["dependencies"])

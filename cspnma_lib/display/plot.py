@@ -6,6 +6,7 @@ from cspnma_lib.display.figures.estimates import estimates
 from cspnma_lib.display.figures.forest import forest
 from cspnma_lib.display.figures.funnel import funnel
 from cspnma_lib.display.figures.influence import influence
+from cspnma_lib.display.figures.matrices import direct_weights, disagreement
 from cspnma_lib.display.figures.network import network
 from cspnma_lib.display.figures.paths import paths
 from cspnma_lib.display.figures.ranking import ranking
@@ -15,6 +16,8 @@ from cspnma_lib.display.figures.tension import tension
 from cspnma_lib.display.figures.weights import weights
 
 __all__ = [
+    "direct_weights",
+    "disagreement",
     "estimates",
     "forest",
     "funnel",

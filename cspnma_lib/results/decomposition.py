@@ -1,5 +1,6 @@
 """Where one network estimate comes from."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,7 +14,7 @@ from cspnma_lib.decomposition.shares import path_shares, variance_shares
 from cspnma_lib.diagnostics.deletion import leave_one_out
 from cspnma_lib.network.network import Network
 from cspnma_lib.results.fitted import Fitted
-from cspnma_lib.results.targets import Targets
+from cspnma_lib.results.targets import Comparison, Targets, resolve
 
 COMPONENT_COLUMNS = [
     *("comparator", "treatment", "kind", "studies", "route"),
@@ -59,6 +60,16 @@ class Traced:
     @cached_property
     def routes(self) -> list[Component]:
         return routes(self.fitted.solution, self.parts.components)
+
+
+def trace_each(fitted: Fitted, targets: Sequence[Comparison]) -> Iterator[Traced]:
+    """Many targets, with their paths found together."""
+    found = [Traced(fitted, *target) for target in targets]
+    for parts in decompose_each(fitted.solution, [one.pair for one in found]):
+        # Each is let go once it is handed over, since all pairs' paths together can be large.
+        traced = found.pop(0)
+        vars(traced)["parts"] = parts
+        yield traced
 
 
 def table_of(traced: Traced, found: list[Component]) -> pd.DataFrame:
@@ -131,6 +142,4 @@ def all_components(fitted: Fitted, targets: Targets) -> pd.DataFrame:
 
 
 def all_studies(fitted: Fitted, targets: Targets) -> pd.DataFrame:
-    labels = fitted.network.treatments
-    pairs = zip(*fitted.pairs(targets), strict=True)
-    return pd.concat([studies(Traced(fitted, labels[b], labels[a])) for a, b in pairs], ignore_index=True)
+    return pd.concat([studies(one) for one in trace_each(fitted, resolve(fitted.network, targets))], ignore_index=True)

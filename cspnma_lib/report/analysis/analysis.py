@@ -13,20 +13,22 @@ from cspnma_lib.loading.reader import read
 from cspnma_lib.network.network import Network
 from cspnma_lib.prose import count
 from cspnma_lib.reading.options import Options
-from cspnma_lib.report.analysis import displays
+from cspnma_lib.report.analysis import confidence, displays, findings, modifiers
 from cspnma_lib.report.analysis.files import load_settings, with_dataset
 from cspnma_lib.report.analysis.outcomes import plan_outcomes
 from cspnma_lib.report.analysis.plan import Plan, make_plan
 from cspnma_lib.report.settings.settings import Settings, validate
 from cspnma_lib.report.settings.yaml_file import within
 from cspnma_lib.results.fit import Decomposition, Fit
-from cspnma_lib.results.targets import Comparison, resolve
+from cspnma_lib.results.regression import Regression
+from cspnma_lib.results.targets import Comparison, Targets, resolve
 
 
 def _checked_plan(settings: Settings) -> Plan:
     settings = with_dataset(settings)
     plan = make_plan(settings, read(settings.data, **settings.part(Options)))
-    displays.check(plan)
+    for subject in (displays, modifiers, confidence):
+        subject.check(plan)
     return plan
 
 
@@ -81,6 +83,32 @@ class Analysis:
         if treatment is None:
             treatment = resolve(self.network, "reference", base)[0].treatment
         return self.fit.decompose(treatment, base)
+
+    def confidence(self, targets: Targets = "all") -> pd.DataFrame:
+        """Each comparison's six domains, its overall rating and the reasons. It needs the key `important`."""
+        return confidence.confidence(plan_of(self), targets)
+
+    def absolute(self) -> pd.DataFrame:
+        """Each treatment's absolute effect against the reference."""
+        return findings.absolute(plan_of(self))
+
+    def summary_of_findings(self) -> pd.DataFrame:
+        """A row for each treatment against the reference, and in a review for each outcome, in the report's words."""
+        return findings.summary_of_findings(
+            {n: plan_of(one) for n, one in self.outcomes.items()} or {None: plan_of(self)}
+        )
+
+    def balance(self) -> pd.DataFrame:
+        """The value of each study characteristic at which a target measures its two treatments."""
+        return modifiers.balance(plan_of(self)).copy()
+
+    def regressions(self) -> dict[str, Regression]:
+        """A meta-regression for each of the `covariates`."""
+        return dict(modifiers.regressions(plan_of(self)))
+
+    def subgroups(self) -> dict[str, pd.DataFrame]:
+        """The targets at each level, for each of the `subgroups`."""
+        return {name: table.copy() for name, table in modifiers.subgroups(plan_of(self)).items()}
 
     def __repr__(self) -> str:
         if self.outcomes:

@@ -18,7 +18,7 @@ _NOT_INHERITED = {"outcome", "text", "flow"}
 _AS_FAR_AS_THEY_APPLY = {"targets", "sensitivity", "funnel_order", "judgements", "order"}
 _REVIEW_SECTIONS = (
     *("introduction", "summary", "attention", "methods", "flow", "included", "transitivity", "across", "discussion"),
-    *("abbreviations", "provenance", "references", "prisma", "index", "explorer", "downloads"),
+    *("outcomes", "findings", "abbreviations", "provenance", "references", "prisma", "index", "explorer", "downloads"),
 )
 _LONGEST_SLUG = 100
 Made = TypeVar("Made")

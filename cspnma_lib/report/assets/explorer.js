@@ -49,16 +49,13 @@
       part.style.flexGrow = Math.max(0, side.weight);
       bar.append(part);
     }
-    const test = view.test
-      ? `Test of direct against indirect evidence: ${view.test[0]}, and ${view.test[1]} after Holm’s adjustment.`
-      : "Direct and indirect evidence cannot be tested against each other here.";
     return [
       node("h2", {}, [outcomes[outcome.value][0], view.name].filter(Boolean).join(": ")),
       node("p", { "aria-live": "polite" }, `${data.heading}: `, node("strong", { id: "explorer-estimate" }, view.network.text),
         `. Direct evidence (blue) carries ${view.direct.share} of the weight, and indirect evidence (orange) ${view.indirect.share}.`),
       ...(data.caveat ? [node("p", {}, node("strong", {}, data.caveat))] : []),
       bar,
-      node("p", {}, test),
+      node("p", {}, view.test),
     ];
   }
 

@@ -7,11 +7,13 @@ from typing import Any
 
 import yaml
 
+from cspnma_lib.display.wording import capitalised
 from cspnma_lib.reading.options import Options
 from cspnma_lib.report.analysis.outcomes import outcome_labels, outcome_slug
 from cspnma_lib.report.building.job import Job, prepare, stored_settings
 from cspnma_lib.report.building.workshop import Workshop
 from cspnma_lib.report.document import authors, prisma
+from cspnma_lib.report.document.abbreviations import abbreviations
 from cspnma_lib.report.document.compose import Part, anchors, prefixed, sections
 from cspnma_lib.report.document.outline import Chapter, OutcomePart, whole_text
 from cspnma_lib.report.document.supplement import Document, provenance, supplement
@@ -83,11 +85,22 @@ def _outcome(job: Job, name: str, label: str, done: Mapping[tuple[str, str], Any
         drawn = {path[:-4] for path in shown if site_only and path.endswith(".svg")}
         files |= {path: part.figures[path] for path in shown if path.endswith(".svg") or path[:-4] not in drawn}
     chapters = [
-        Chapter(prefix + key, str(target), parts[job.chapters, key].markdown, parts["full", key].markdown)
+        Chapter(prefix + key, capitalised(str(target)), parts[job.chapters, key].markdown, parts["full", key].markdown)
         for key, target in targets.items()
     ]
     narrow = {path: spec for (kind, _), part in parts.items() if kind != "brief" for path, spec in part.narrow.items()}
-    return OutcomePart(label, name, parts["network", ""].markdown, chapters, job.settings.caveat or ""), files, narrow
+    return (
+        OutcomePart(
+            label,
+            capitalised(name),
+            parts["network", ""].markdown,
+            chapters,
+            job.settings.caveat or "",
+            job.chapters != "full",
+        ),
+        files,
+        narrow,
+    )
 
 
 def build_report(shop: Workshop, job: Job, title: str, site: bool = False) -> Report:
@@ -114,14 +127,16 @@ def build_report(shop: Workshop, job: Job, title: str, site: bool = False) -> Re
     files["analysis.yml"] = yaml.safe_dump(stored, allow_unicode=True, sort_keys=False).encode()
     body = whole_text(shared, parts)
     subject = f": {settings.outcome}" if settings.outcome and not job.outcomes else ""
+    checklist = prisma.checklist(anchors(body), settings.prisma, outcome_labels(job.outcomes))
     document = Document(
         title=settings.title or f"Network meta-analysis{subject}",
         subtitle="Statistical supplement",
         authors=settings.authors,
         body=body,
         targets=[],
-        provenance=provenance(job.data),
-        checklist=prisma.checklist(anchors(body), settings.prisma),
+        provenance=f"{abbreviations(body + checklist)}\n\n{provenance(job.data)}".strip(),
+        checklist=checklist,
+        style=job.text.style,
     )
     files |= supplement(document)
     files |= shop.render(title, {k: v for k, v in files.items() if not k.startswith("figures/site/")}, settings.formats)

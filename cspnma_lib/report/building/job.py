@@ -13,6 +13,7 @@ from cspnma_lib.reading.options import Options
 from cspnma_lib.report.analysis.analysis import Analysis, analyse, settings_of
 from cspnma_lib.report.analysis.files import is_dataset
 from cspnma_lib.report.document import authors, prisma
+from cspnma_lib.report.document.house_style import house_style
 from cspnma_lib.report.files import Files, distinct, fingerprint, slug
 from cspnma_lib.report.settings.settings import FitKeys, Outcome, PageKeys, ResultKeys, Settings
 
@@ -77,12 +78,13 @@ def prepare(settings: Settings, file: Path | None) -> Job:
     analysis, folder = analyse(settings), file.parent if file else Path()
     with about("prisma"):
         prisma.check_items(settings.prisma)
+    style = house_style(settings, folder)
     files, paths = _carried([settings_of(one).data for one in analysis.outcomes.values() or [analysis]])
     sources, chapters = [file, *paths] if file else paths, "brief" if len(analysis.outcomes) > 1 else "full"
 
     def job(one: Analysis, data: Files, outcomes: dict[str, Job]) -> Job:
         with about("text"):
-            text = authors.gather(one, folder)
+            text = authors.gather(one, folder, style)
         return Job(one, data, text, sources, settings_of(one).chapters or chapters, outcomes)
 
     outcomes = {}
@@ -95,6 +97,7 @@ def prepare(settings: Settings, file: Path | None) -> Job:
 def stored_settings(job: Job) -> dict[str, Any]:
     """The settings that ran, with the defaults written out so that no later default can change them."""
     found = job.settings.model_dump(mode="json", exclude_none=True) | {"text": job.text.by_key}
+    found |= job.text.style.stored()
     if job.outcomes:
         own = Settings.model_fields.keys() - Outcome.model_fields.keys() | {"text", *PageKeys.model_fields}
         entries = [

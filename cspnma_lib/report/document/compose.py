@@ -9,9 +9,10 @@ from typing import Any
 
 import yaml
 
+from cspnma_lib.display.drawing.showing import CHART_TYPE
 from cspnma_lib.display.markdown import attribute, escape
+from cspnma_lib.report.document.labels import redirected
 from cspnma_lib.report.files import Files, distinct
-from cspnma_lib.report.outputs import CHART_TYPE
 from cspnma_lib.report.rendering.images import width
 
 _ANCHOR = re.compile(r"\{#((?:fig|tbl|sec)-[a-z0-9-]+)")
@@ -126,4 +127,4 @@ def relocate(markdown: str, folder: str) -> str:
 def page(metadata: dict[str, Any], body: str) -> bytes:
     """A .qmd file. Text in the metadata is Markdown too, so it must be escaped already."""
     header = yaml.safe_dump(json.loads(json.dumps(metadata)), allow_unicode=True, sort_keys=False, width=10**6)
-    return f"---\n{header}---\n\n{body.strip()}\n".encode()
+    return f"---\n{header}---\n\n{redirected(body).strip()}\n".encode()

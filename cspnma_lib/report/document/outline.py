@@ -24,37 +24,34 @@ class OutcomePart:
     body: str
     chapters: Sequence[Chapter]
     caveat: str
+    brief: bool
 
 
-def _headed(title: str, label: str, body: str) -> str:
-    return f"{heading(title, label)}\n\n{demote(body)}"
+def _headed(title: str, label: str, kind: str, body: str) -> str:
+    return f"## {escape(title)} {{#sec-{label} .{kind}}}\n\n{demote(body)}"
+
+
+def targets_heading(part: OutcomePart) -> str:
+    return heading("Where each target’s estimate comes from", f"{part.label}-targets".lstrip("-"))
 
 
 def _chapters(part: OutcomePart) -> list[str]:
-    """A caveat that names a treatment stands beside that treatment's numbers too."""
-    blocks, plain = [], True
+    blocks, caveat = [], part.caveat.casefold()
     for chapter in (one for one in part.chapters if one.printed):
-        named = any(name.casefold() in part.caveat.casefold() for name in chapter.title.split(" vs ") if len(name) > 3)
-        blocks.append(_headed(chapter.title, chapter.label, f"{strong(part.caveat)}\n\n" * named + chapter.printed))
-        plain &= not any(title for _, title, _ in sections(chapter.printed))
-    # Chapters without sections of their own would swamp the list of contents.
-    if blocks and plain:
-        return [
-            _headed("Where each target’s estimate comes from", f"{part.label}-targets".lstrip("-"), "\n\n".join(blocks))
-        ]
-    return blocks
+        # A caveat that names a treatment stands beside that treatment's numbers too.
+        named = any(name in caveat for name in chapter.title.casefold().split(" vs ") if len(name) > 3)
+        text = f"{strong(part.caveat)}\n\n" * named + chapter.printed
+        blocks.append(_headed(chapter.title, chapter.label, "brief" if part.brief else "target", text))
+    # Brief chapters would swamp the list of contents, so they share a section.
+    return [targets_heading(part), *map(demote, blocks)] if blocks and part.brief else blocks
 
 
 def whole_text(shared: str, parts: Sequence[OutcomePart]) -> str:
     """`shared` is what a review's outcomes have in common. Its discussion follows them."""
     texts = ["\n\n".join([part.body, *_chapters(part)]) for part in parts]
-    if not shared:
+    if not parts[0].label:
         return texts[0]
-    opening, closing = (
-        [t for name, _, t in sections(shared) if (name == "discussion") == last] for last in (False, True)
-    )
-    outcomes = [
-        f"## {escape(part.name)} {{#sec-{part.label} .outcome}}\n\n{demote(text)}"
-        for part, text in zip(parts, texts, strict=True)
-    ]
+    opening = [text for name, _, text in sections(shared) if name != "discussion"]
+    closing = [text for name, _, text in sections(shared) if name == "discussion"]
+    outcomes = [_headed(part.name, part.label, "outcome", text) for part, text in zip(parts, texts, strict=True)]
     return "\n\n".join(block.strip() for block in [*opening, *outcomes, *closing])

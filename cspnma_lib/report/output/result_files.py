@@ -10,7 +10,7 @@ import pandas as pd
 from cspnma_lib.display.tables.studies import rated
 from cspnma_lib.progress import Progress
 from cspnma_lib.reading.files.csv_text import protect
-from cspnma_lib.report.analysis import displays
+from cspnma_lib.report.analysis import displays, findings, modifiers
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.outcomes import outcome_slug
 from cspnma_lib.report.files import Files, as_json, under
@@ -27,6 +27,16 @@ _BEGINNINGS = {
     "ratings.csv": b"rating,share,comparator,",
     "ranking.csv": b"treatment,p_score",
     "pairwise.csv": b"comparator,treatment,studies,participants,",
+    "confidence.csv": b"comparator,treatment,within_study_bias,",
+    "absolute.csv": b"comparator,treatment,baseline,",
+    "balance.csv": b"characteristic,level,comparator,treatment,comparator_mean,",
+    "regression.csv": b"covariate,slopes,treatment,",
+    "adjusted.csv": b"covariate,comparator,treatment,estimate,",
+    "adjusted_components.csv": b"covariate,comparator,treatment,kind,",
+    "subgroups.csv": b"characteristic,level,comparator,treatment,estimate,",
+    "ranks.csv": b"treatment,rank,probability",
+    "small_studies.csv": b"model,comparator,predictor,",
+    "rare_events.csv": b"method,comparator,treatment,",
     "model.json": b'{\n "measure": ',
 }
 
@@ -73,7 +83,8 @@ def result_files(analysis: Analysis, progress: Progress | None = None) -> Files:
         tables["ratings.csv"] = pd.concat(ratings, names=["rating", "share"]).reset_index(["rating", "share"])
     if analysis.better:
         tables["ranking.csv"] = fit.ranking(analysis.better)
-    tables |= displays.tables(plan_of(analysis))
+    for subject in (displays, modifiers, findings):
+        tables |= subject.tables(plan_of(analysis))
     model = as_json(fit.summary() | {"notes": list(notes)})
     return {name: as_csv(table) for name, table in tables.items()} | {"model.json": model}
 

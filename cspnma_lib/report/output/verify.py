@@ -22,18 +22,11 @@ from cspnma_lib.report.paper.report import paper_results
 from cspnma_lib.report.settings.yaml_file import read_settings, read_text
 
 _LABELS = {
-    "comparator",
-    "treatment",
-    "study",
-    "kind",
-    "route",
-    "component",
-    "design",
-    "analysis",
-    "rating",
-    "part",
-    "quantity",
+    *("comparator", "treatment", "study", "kind", "route", "component", "design", "analysis", "rating", "part"),
+    *("quantity", "characteristic", "level", "covariate", "slopes", "rank", "model", "method"),
 }
+# Their wording may change between versions; the file's hash covers them.
+_PROSE = {"notes", "reasons"}
 _REQUIRED = {"estimates.csv", "components.csv", "studies.csv", "q.csv", "model.json", "paper.csv"}
 _ROUNDING = 1e-7
 _SHOWN = 5
@@ -72,7 +65,7 @@ def _compare_table(stored: bytes, computed: bytes) -> Iterator[str]:
         if key not in new:
             yield f"the row for {key} does not follow from the data"
             continue
-        for name, text in row.items():
+        for name, text in ((name, text) for name, text in row.items() if name not in _PROSE):
             now = new[key].get(name)
             slack = _ROUNDING / 100 * typical.get(name, 0.0)
             if text != now and not math.isclose(_number(text), _number(now), rel_tol=_ROUNDING, abs_tol=slack):
@@ -81,8 +74,7 @@ def _compare_table(stored: bytes, computed: bytes) -> Iterator[str]:
 
 def _compare_model(stored: Any, computed: Any, name: str = "the content") -> Iterator[str]:
     if isinstance(stored, dict) and isinstance(computed, dict):
-        # The wording of notes may change between versions; the file's hash covers them.
-        for key in [key for key in stored if key != "notes"]:
+        for key in [key for key in stored if key not in _PROSE]:
             yield from _compare_model(stored[key], computed.get(key), key)
     elif stored != computed:
         slack = 0 if name.startswith("tau2") else 1e-12

@@ -10,6 +10,7 @@ from cspnma_lib.report.sections.comparison import (
     influence,
     shares,
 )
+from cspnma_lib.report.sections.confidence import confidence, findings_across, summary_of_findings
 from cspnma_lib.report.sections.description import data_notes, geometry
 from cspnma_lib.report.sections.estimates import estimates
 from cspnma_lib.report.sections.funnel import funnel
@@ -28,10 +29,12 @@ __all__ = [
     "brief",
     "comparison_summary",
     "components",
+    "confidence",
     "data_notes",
     "direct_vs_indirect",
     "estimates",
     "figure",
+    "findings_across",
     "funnel",
     "geometry",
     "heterogeneity",
@@ -46,6 +49,7 @@ __all__ = [
     "sources",
     "studies",
     "summary",
+    "summary_of_findings",
     "table",
     "text",
     "transitivity",

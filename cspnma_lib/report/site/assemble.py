@@ -46,9 +46,10 @@ def assemble(
     chapters: Mapping[str, Files],
     reports: Mapping[str, Files],
     absent: Sequence[str],
+    look: Files | None = None,
 ) -> tuple[Files, Files]:
     """The site's sources, relative to the project, and the site itself."""
-    shared = frame(title, chapters, absent)
+    shared = frame(title, chapters, absent) | (look or {})
     sources = dict(shared)
     for name, files in chapters.items():
         sources |= under(f"pages/{name}", {path: content for path, content in files.items() if path != "entry.json"})
@@ -63,7 +64,8 @@ def assemble(
         groups = [[page for page in pages if page.rpartition("/")[0] == folder] for folder in folders]
     tasks = []
     for group in groups:
-        files = support | {page: sources[page] for page in group}
+        own = f"{group[0].rpartition('/')[0]}/assets/"
+        files = support | {name: content for name, content in sources.items() if name in group or name.startswith(own)}
         inputs = [shop.renderer.version, fingerprint(files)]
         tasks.append(partial(shop.cache.get, "render", inputs, partial(render_pages, shop.renderer, files, group)))
 

@@ -8,6 +8,8 @@ from typing import Any
 from cspnma_lib.display.markdown import bullets, escape, heading, join, link, plain, strong
 from cspnma_lib.report.building.builder import Report
 from cspnma_lib.report.document.compose import page, relocate, sections
+from cspnma_lib.report.document.house_style import HouseStyle
+from cspnma_lib.report.document.outline import targets_heading
 from cspnma_lib.report.document.supplement import ASSETS, REFERENCES, front_matter, html_format, titles
 from cspnma_lib.report.files import Files, as_json, asset
 from cspnma_lib.report.site.downloads import commas, documents, downloads
@@ -24,13 +26,18 @@ _EXPLORER = """Choose any two treatments to see where their estimate comes from.
 
 
 def _page(
-    head: dict[str, Any], body: str, site: dict[str, Any], numbered: bool = True, scripts: Sequence[str] = ()
+    head: dict[str, Any],
+    body: str,
+    site: dict[str, Any],
+    numbered: bool = True,
+    scripts: Sequence[str] = (),
+    style: HouseStyle | None = None,
 ) -> bytes:
     assets = f"{site['root']}/pages/assets".removeprefix("./")
     site = site | {"scripts": [f"{assets}/site.js", *scripts]}
     formats = {"html": html_format(assets, toc=len(sections(body)) > 1 and numbered)}
     return page(
-        {"generated": GENERATED} | head | front_matter(assets, numbered) | {"site": site, "format": formats},
+        {"generated": GENERATED} | head | front_matter(assets, numbered, style) | {"site": site, "format": formats},
         body,
     )
 
@@ -47,7 +54,7 @@ def _pages(report: Report, folder: str) -> dict[str, Page]:
         caveat = f"{strong(part.caveat)}\n\n" * bool(part.caveat)
         if part.label:
             chapters = bullets([link(one.title, f"{one.label}.html") for one in part.chapters])
-            listed = f"{heading('Where each target’s estimate comes from', f'{part.label}-targets')}\n\n{chapters}"
+            listed = f"{targets_heading(part)}\n\n{chapters}"
             cited = f"\n\n{REFERENCES}" * ("[@" in part.body)
             body = f"{caveat * (caveat.strip() not in part.body)}{part.body}\n\n{listed}{cited}"
             pages[part.label] = Page(part.name, body)
@@ -98,14 +105,17 @@ def report_pages(name: str, report: Report, narrow: Files, site_name: str) -> Fi
         if figures := figures_script(body, report.files, narrow):
             files[f"{key}.figures.js"] = figures
             scripts += [f"{key}.figures.js", "../assets/figures.js"]
-        files[f"{key}.qmd"] = _page(head, relocate(body, folder), site, key not in ("explorer", "downloads"), scripts)
+        files[f"{key}.qmd"] = _page(
+            head, relocate(body, folder), site, key not in ("explorer", "downloads"), scripts, document.style
+        )
         for anchor, section, text in sections(body):
             where = " › ".join(filter(None, [document.title, context, title * (key != "index"), plain(section)]))
             address = f"pages/{name}/{key}.html" + (f"#sec-{anchor}" if anchor else "")
             index.append([where, address, plain(text.partition("\n")[2] if section else text.split("\n")[0])])
     # Whole reviews come first, and what calls for caution comes last.
-    place = [not report.parts, any(part.caveat for part in report.parts), not report.shared]
+    place = [not report.parts, not report.shared, any(part.caveat for part in report.parts)]
     entry = {"title": document.title, "card": _card(name, report, pages), "index": index, "place": place}
+    files |= {path: content for path, content in document.style.files.items() if not path.endswith(".docx")}
     return files | {"entry.json": as_json(entry)}
 
 

@@ -1,0 +1,20 @@
+"""What a command tells its user of the data that it has read."""
+
+from collections import defaultdict
+
+from cspnma_lib.prose import listing
+from cspnma_lib.report.analysis.analysis import Analysis
+
+
+def remarks(analysis: Analysis, notes: bool = True) -> list[str]:
+    """The reading, the notes if they are wanted, and the warnings. What several outcomes share is said once."""
+    said: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for name, one in (analysis.outcomes or {"": analysis}).items():
+        said["Read", " ".join(one.network.reading)].append(name)
+        for note in one.fit.notes:
+            said["Warning" if note in one.network.warnings else "Note", note].append(name)
+    lines = []
+    for (kind, text), names in said.items():
+        whose = "" if len(names) >= len(analysis.outcomes) else f" ({listing(names)})"
+        lines += [f"{kind}{whose}: {text}"] * bool(text and (notes or kind != "Note"))
+    return lines
