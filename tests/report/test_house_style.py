@@ -258,12 +258,9 @@ def test_text_flows_around_a_figure_and_chapters_keep_to_their_pages(tmp_path):
     assert re.search(r"Response 3 2 1 Inner 3 2 2 The comparisons, one by one 4 3 References 5", contents)
 
 
-def test_the_label_of_what_is_left_out_leads_to_what_is_there(tmp_path):
-    body = f"""## Methods {{#sec-methods}}\n\n## Sources {{#sec-sources}}\n\n{figure("weights")}
-\n## B vs A {{#sec-b-vs-a}}\n\n@fig-weights-part3; @fig-mosaic; @fig-funnel; @sec-bias; @fig-b-vs-a-paths."""
-    assert "Figure 1; Section 2; Section 1; Section 1; Section 3." in words(rendered(tmp_path, source(body), "html"))
-    with pytest.raises(SettingsError, match="@fig-wieghts"):
-        rendered(tmp_path, source("@fig-wieghts"), "html")
+def test_a_reference_to_nothing_is_an_error(tmp_path):
+    with pytest.raises(SettingsError, match="@fig-b"):
+        rendered(tmp_path, source(f"{figure('a')}\n\n[@fig-a; @fig-b]"), "html")
 
 
 def test_a_section_that_is_left_out_returns_for_the_authors_text():

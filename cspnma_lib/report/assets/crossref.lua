@@ -1,45 +1,6 @@
 -- Numbers figures, tables and sections, and resolves @fig-, @tbl- and @sec- references, for both renderers.
 -- Quarto's own numbering has no "Figure S1", and in Word it nests each long table inside a one-cell table.
 
--- What stands in for a display that a report does not show: the first of these that it has.
-local SUCCESSORS = {
-  ["fig-network"] = { "sec-network" },
-  ["tbl-treatments"] = { "sec-network" },
-  ["tbl-characteristics"] = { "sec-transitivity" },
-  ["fig-estimates"] = { "sec-estimates" },
-  ["tbl-league"] = { "sec-league", "sec-estimates" },
-  ["fig-ranking"] = { "sec-ranking" },
-  ["tbl-q"] = { "sec-heterogeneity" },
-  ["tbl-designs"] = { "sec-heterogeneity" },
-  ["fig-tension"] = { "sec-agreement" },
-  ["fig-mosaic"] = { "sec-sources" },
-  ["fig-weights"] = { "sec-sources" },
-  ["fig-sensitivity"] = { "tbl-sensitivity", "sec-sensitivity" },
-  ["tbl-sensitivity"] = { "fig-sensitivity", "sec-sensitivity" },
-  ["fig-risk-of-bias"] = { "sec-bias" },
-  ["fig-indirectness"] = { "sec-bias" },
-  ["fig-funnel"] = { "sec-funnel" },
-  ["tbl-studies"] = { "sec-studies" },
-}
-local OPTIONAL = {}
-for name in ("attention data transitivity league ranking heterogeneity agreement sources sensitivity bias funnel studies"):gmatch("%l+") do
-  OPTIONAL["sec-" .. name] = true
-end
--- The same in a comparison's chapter, whose name stands in the middle of its labels. The chapter is the last resort.
-local IN_CHAPTER = {
-  ["tbl-split"] = { "sec-summary" },
-  ["fig-forest"] = { "sec-components" },
-  ["fig-paths"] = { "tbl-paths", "sec-components" },
-  ["tbl-paths"] = { "fig-forest", "sec-components" },
-  ["fig-shares"] = { "sec-shares" },
-  ["fig-influence"] = { "sec-influence" },
-  ["sec-summary"] = {},
-  ["sec-agreement"] = {},
-  ["sec-components"] = {},
-  ["sec-shares"] = {},
-  ["sec-influence"] = {},
-}
-
 local names = { fig = "Figure\u{a0}", tbl = "Table\u{a0}", sec = "Section\u{a0}" }
 local labels, counts, sections = {}, { fig = 0, tbl = 0 }, {}
 
@@ -80,28 +41,13 @@ local function section(block)
   return block
 end
 
-local function candidates(label)
-  local whole = label:gsub("%-part%d+$", "")
-  local found = pandoc.List({ label, whole }) .. (SUCCESSORS[whole] or {})
-  local kind, chapter, name = whole:match("^(%l+%-)(.+)%-(%l+)$")
-  if chapter and IN_CHAPTER[kind .. name] and chapter:match("%-vs%-") then
-    for _, other in ipairs(IN_CHAPTER[kind .. name]) do
-      found:insert(other:sub(1, 4) .. chapter .. other:sub(4))
-    end
-    found:insert("sec-" .. chapter)
-  end
-  -- The methods say what was done where there was nothing to show.
-  if SUCCESSORS[whole] or OPTIONAL[whole] then found:insert("sec-methods") end
-  return found
-end
-
 local function resolve(cite)
   local links, works = pandoc.Inlines({}), pandoc.List()
   for _, citation in ipairs(cite.citations) do
     if names[citation.id:match("^(%l+)%-")] then
-      local label = candidates(citation.id):find_if(function(one) return labels[one] end)
-      if not label then
-        io.stderr:write("Unable to resolve crossref @" .. citation.id .. "\n")
+      local label = citation.id
+      if not labels[label] then
+        io.stderr:write("Unable to resolve crossref @" .. label .. "\n")
         return pandoc.Str("?")
       end
       if #links > 0 then links:extend({ pandoc.Str(","), pandoc.Space() }) end

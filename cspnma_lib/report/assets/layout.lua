@@ -44,8 +44,12 @@ local function cells(block)
     if group then
       row.cells = { pandoc.Cell(pandoc.Plain(group.content), "AlignLeft", 1, #block.colspecs, { class = "group" }) }
     end
+    -- A row that heads others stays with the next: a group's, or one that is tinted alike from end to end.
+    local shade = first and #row.cells > 2 and filling(first, "tint")
+    shade = shade and shade.attributes.style
     for _, cell in ipairs(row.cells) do
       local tint = filling(cell, "tint")
+      if not (tint and tint.attributes.style == shade) then shade = nil end
       if tint then
         tinted, cell.contents = true, { pandoc.Plain(tint.content) }
         if html then
@@ -55,6 +59,7 @@ local function cells(block)
         end
       end
     end
+    if group or shade and #block.head.rows > 0 then row.classes:insert("leading") end
   end
   if tinted then block.classes:insert("tinted") end
   if #block.head.rows == 0 then block.classes:insert("ruled") end

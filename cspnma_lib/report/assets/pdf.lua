@@ -3,8 +3,10 @@
 if not FORMAT:match("typst") then return {} end
 
 local SHORT_TABLE = 50 -- rows; a longer table is not worth measuring
+local ALIGN = { AlignDefault = "left", AlignLeft = "left", AlignRight = "right", AlignCenter = "center" }
 
 local function raw(text) return pandoc.RawBlock("typst", text) end
+local function code(text) return pandoc.RawInline("typst", text) end
 
 -- A Typst function with some lists of blocks as its last arguments.
 local function call(name, options, ...)
@@ -29,32 +31,54 @@ local function picture(block, fixed)
   return call("picture", anchor(block) .. "fixed: " .. tostring(fixed or false), block.content, block.caption.long)
 end
 
-local function style(row)
+-- Pandoc cannot write a header in the middle of a table, which is how Typst keeps a row with the next.
+local function row_of(row, opening)
+  local inlines = pandoc.Inlines({ code(opening or "") })
   for _, cell in ipairs(row.cells) do
     local fill, points = cell.attributes.fill, cell.attributes.points
-    cell.attributes = {
-      ["typst:fill"] = fill and 'rgb("#' .. fill .. '")',
-      ["typst:text:size"] = points and points .. "pt",
-    }
+    local options = (fill and 'fill: rgb("#' .. fill .. '"), ' or "")
+      .. (cell.col_span > 1 and "colspan: " .. cell.col_span .. ", " or "")
+      .. (cell.row_span > 1 and "rowspan: " .. cell.row_span .. ", " or "")
+      .. (cell.alignment ~= "AlignDefault" and "align: " .. ALIGN[cell.alignment] or "")
+    inlines:insert(code((options == "" and "" or "table.cell(" .. options .. ")") .. (points and "[#text(" .. points .. "pt)[" or "[")))
+    inlines:extend(pandoc.utils.blocks_to_inlines(cell.contents, { pandoc.LineBreak() }))
+    inlines:insert(code(points and "]], " or "], "))
   end
+  inlines:insert(code(opening and ")," or ""))
+  return pandoc.Plain(inlines)
+end
+
+local function grid(block)
+  local widths, aligns = {}, {}
+  for i, column in ipairs(block.colspecs) do
+    widths[i], aligns[i] = column[2] and string.format("%.4ffr", column[2]) or "auto", ALIGN[column[1]]
+  end
+  local blocks = pandoc.Blocks({ raw("#table(columns: (" .. table.concat(widths, ", ") .. ",), align: (" .. table.concat(aligns, ", ") .. ",),") })
+  if #block.head.rows > 0 then
+    blocks:insert(raw("table.header("))
+    blocks:extend(pandoc.List(block.head.rows):map(function(row) return row_of(row) end))
+    blocks:insert(raw("table.hline()),"))
+  end
+  local rows = pandoc.List()
+  for _, body in ipairs(block.bodies) do rows:extend(body.head .. body.body) end
+  for i, row in ipairs(rows .. block.foot.rows) do
+    local repeated = #row.cells == 1 -- a group's name stands again at the head of a page
+    local leading = row.classes:includes("leading") and i < #rows
+    blocks:insert(row_of(row, leading and "table.header(level: 2, repeat: " .. tostring(repeated) .. ", " or nil))
+  end
+  return blocks .. { raw(")") }, #rows
 end
 
 local function tabular(div)
   if not div.classes:includes("table-layout") then return nil end
   local block = div.content:remove(1)
-  local caption, rows = block.caption.long, 0
-  for _, body in ipairs(block.bodies) do
-    rows = rows + #body.body
-    body.body:map(style)
-  end
-  block.head.rows:map(style)
+  local cells, rows = grid(block)
   local options = anchor(block) .. string.format(
     "points: %spt, ruled: %s, turned: %s, short: %s, captioned: %s",
     div.attributes.points or 8.5, block.classes:includes("ruled"), div.classes:includes("turned"),
-    rows <= SHORT_TABLE, #caption > 0
+    rows <= SHORT_TABLE, #block.caption.long > 0
   )
-  block.caption, block.attr = { long = {} }, pandoc.Attr("", { "typst:no-figure" })
-  return call("tabular", options, caption, { block }, div.content)
+  return call("tabular", options, block.caption.long, cells, div.content)
 end
 
 local function contents(div)
@@ -63,7 +87,7 @@ local function contents(div)
     local link = entry.content[1]
     local about = link.attributes
     local opening = string.format('(label("%s"), %s, "%s", [', link.target:sub(2), about.level, about.number)
-    blocks:insert(pandoc.Plain({ pandoc.RawInline("typst", opening) } .. link.content .. { pandoc.RawInline("typst", "]),") }))
+    blocks:insert(pandoc.Plain({ code(opening) } .. link.content .. { code("]),") }))
   end
   return blocks .. { raw(")") }
 end
@@ -100,7 +124,7 @@ end
 local function word(piece)
   local text = piece.text
   if text:match("^[-+=/]") or text:match("%-[-?%d]") or text:match("//") or text:match("%.%.%.") or text:match("^%d+%.$") then
-    return pandoc.RawInline("typst", '#"' .. text:gsub('[\\"]', "\\%0") .. '";')
+    return code('#"' .. text:gsub('[\\"]', "\\%0") .. '";')
   end
 end
 

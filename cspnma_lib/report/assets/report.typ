@@ -80,7 +80,7 @@ $endif$
       set par(leading: 0.15em)
       set table(
         stroke: if ruled { 0.25pt + luma(150) } else { (_, y) => if y > 1 { (top: 0.25pt + luma(205)) } },
-        inset: if ruled { (x: 0.15 * points, y: calc.max(0.2 * points, points - 5.5pt)) } else { (x: 0.45 * points, y: 0.3 * points) },
+        inset: if ruled { (x: 0.15 * points, y: calc.max(0.2 * points, points - 5.5pt)) } else { (x: 0.45 * points, y: if points > 7pt { 0.3 * points } else { 0.25 * points }) },
       )
       show table.cell: it => if ruled { align(horizon, it) } else if it.y == 0 { align(bottom, strong(it)) } else { it }
       // A long label without spaces would otherwise run into the next column.

@@ -86,7 +86,7 @@ local function opening(block, points, line)
   end
   local borders = sides("top left bottom right insideH insideV", 'w:val="single" w:sz="2" w:space="0" w:color="999999"')
   local function margin(side, share) return sides(side, string.format('w:w="%.0f" w:type="dxa"', 20 * share * (points or 0))) end
-  local above, beside = ruled and 0.1 or 0.3, ruled and 0.15 or 0.4
+  local above, beside = ruled and 0.1 or 0.2, ruled and 0.15 or 0.4
   local margins = margin("top", above) .. margin("left", beside) .. margin("bottom", above) .. margin("right", beside)
   return '<w:tbl><w:tblPr><w:tblStyle w:val="Table"/><w:tblW w:w="5000" w:type="pct"/>'
     .. when(ruled, "<w:tblBorders>" .. borders .. "</w:tblBorders>") .. '<w:tblLayout w:type="fixed"/>'
@@ -107,7 +107,7 @@ local function grid(block, points, line, noted)
       if cell.row_span > 1 then return { styled("Table Text", block) } end
       local align = cell.alignment == "AlignDefault" and block.colspecs[column][1] or cell.alignment
       local keep = r == #rows and noted
-        or r < #rows and (heading or ruled or #rows <= SHORT_TABLE or cell.classes:includes("group"))
+        or r < #rows and (heading or ruled or #rows <= SHORT_TABLE or row.classes:includes("leading"))
       blocks:insert(raw(
         "<w:tc><w:tcPr>" .. when(cell.col_span > 1, '<w:gridSpan w:val="' .. cell.col_span .. '"/>')
           .. when(cell.attributes.fill, '<w:shd w:val="clear" w:color="auto" w:fill="' .. (cell.attributes.fill or "") .. '"/>')
