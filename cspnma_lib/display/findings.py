@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cspnma_lib.diagnostics.confidence import GRADES
-from cspnma_lib.display.numbers import Scale, missing, number, significant
+from cspnma_lib.display.numbers import Scale, missing, number
 from cspnma_lib.display.reasons import Threshold, capital, in_prose
 from cspnma_lib.display.wording import side, where
 from cspnma_lib.prose import count, listing
@@ -93,7 +93,10 @@ class Findings:
             decimals = max(0, 1 - math.floor(math.log10(usual))) if usual else 0
         if missing(value) or round(value, decimals) or abs(value) < 1e-9 * 10.0**-decimals:
             return number(value, decimals)
-        return significant(value, 1)
+        finer = round(value, decimals + 1)
+        return (
+            number(finer, decimals + 1) if finer or value < 0 else f"<{number(10.0 ** -(decimals + 1), decimals + 1)}"
+        )
 
     def change(self, difference: float) -> str:
         down, up = ("lower", "higher") if self.kind == "mean" else ("fewer", "more")
@@ -189,7 +192,14 @@ def _together(findings: Findings, rows: Sequence[Finding]) -> str:
     if low.absolute and high.absolute and scale.measure != "MD":
         ends = (findings.change(row.difference) for row in (low.absolute, high.absolute))
         text += f", or from {' to '.join(ends)}{findings.per}"
-    return capital(text) + (f"; {in_prose(first.assessment)}." if first.assessment else ".")
+    # Rows come surest first, and only upper bounds can differ within a group.
+    best, worst = first.assessment, rows[-1].assessment
+    if best and worst and in_prose(best) != in_prose(worst):
+        span = best.words if best.words == worst.words else f"from {worst.words} to {best.words}"
+        text += f"; confidence is not fully assessed ({span})"
+    elif best:
+        text += f"; {in_prose(best)}"
+    return f"{capital(text)}."
 
 
 def grouped(findings: Findings) -> list[str]:
@@ -197,5 +207,5 @@ def grouped(findings: Findings) -> list[str]:
     groups: dict[tuple[object, ...], list[Finding]] = {}
     for row in sorted(findings.rows, key=lambda row: GRADES.index(row.assessment.grade) if row.assessment else 0):
         said = statement(findings, row, "it") or float(side(row.lower, row.upper))
-        groups.setdefault((row.pair.comparator, said, row.assessment and in_prose(row.assessment)), []).append(row)
+        groups.setdefault((row.pair.comparator, said), []).append(row)
     return [_together(findings, rows) if rows[1:] else in_words(findings, rows[0]) for rows in groups.values()]

@@ -15,6 +15,7 @@ from cspnma_lib.model.evidence import Ints
 from cspnma_lib.network.network import RATINGS, Floats
 from cspnma_lib.prose import count, listing
 from cspnma_lib.results.confidence import DOMAIN_NAMES, Assessment, Verdict
+from cspnma_lib.results.regression import FEW_STUDIES
 
 TONES = dict(zip(GRADES, ("good", "fair", "poor", "bad"), strict=True))
 AT_MOST = "“At most” means that a domain is not assessed, and could lower the rating."
@@ -66,8 +67,13 @@ def unrated(name: str) -> Verdict:
 def reporting_bias(p: float, studies: int, reference: str) -> Verdict:
     """`p` is that of the test for small-study effects, which informs the authors and settles nothing."""
     among = f"the {studies_count(studies)} with {reference}"
-    test = f"Small-study effects cannot be tested in {among}."
-    if not missing(p):
+    if studies < FEW_STUDIES:
+        test = (
+            f"A test for small-study effects needs {FEW_STUDIES} studies with {reference}, and the data have {studies}."
+        )
+    elif missing(p):
+        test = f"Small-study effects cannot be told apart from the treatments’ effects in {among}."
+    else:
         test = f"The test for small-study effects in {among} gives {p_phrase(p)}."
     text = "Only the authors can judge it, from their search and from what is known of unpublished studies."
     return Verdict(None, f"{text} {test}", text, evidence=test)
@@ -134,8 +140,8 @@ def heterogeneity(interval: Interval, prediction: Interval | None, threshold: Th
         text = "Too few studies inform the network for a prediction interval; the authors must give a judgement."
         return Verdict(None, text, text)
     scale, lines = threshold.scale, rules.lines_crossed(interval, prediction, threshold.delta)
-    start = f"The prediction interval, {scale.limits(*prediction)},"
-    other = f"the random-effects confidence interval, {scale.limits(*interval)}"
+    start = f"The prediction interval ({scale.limits(*prediction)})"
+    other = f"the random-effects confidence interval ({scale.limits(*interval)})"
     if not lines:
         gist = "The prediction interval leads to the same conclusion as the confidence interval."
         return Verdict(1, f"{start} leads to the same conclusion as {other}.", gist)
@@ -146,8 +152,8 @@ def heterogeneity(interval: Interval, prediction: Interval | None, threshold: Th
         kinds = ["an important effect in the opposite direction" if line else scale.null for line in lines]
     return Verdict(
         rules.heterogeneity(interval, prediction, threshold.delta),
-        f"{start} reaches {reached}, which {other}, does not.",
-        f"The prediction interval reaches {listing(dict.fromkeys(kinds))}, which the confidence interval does not.",
+        f"{start} reaches {reached}; {other} does not.",
+        f"The prediction interval reaches {listing(dict.fromkeys(kinds))}; the confidence interval does not.",
     )
 
 
@@ -223,6 +229,11 @@ def in_common(texts: Sequence[Sequence[str]]) -> list[str]:
 
 def all_reasons(assessment: Assessment) -> str:
     return " ".join([*(labelled(*item) for item in assessment.domains.items()), overall(assessment)])
+
+
+def tone(assessment: Assessment) -> str:
+    """A bound of high says nothing yet, so it must not look like the best rating."""
+    return "grey" if assessment.at_most and assessment.grade == "high" else TONES[assessment.grade]
 
 
 def mark(assessment: Assessment) -> str:

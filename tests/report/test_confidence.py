@@ -73,9 +73,9 @@ def test_a_pair_worked_by_hand(analyse):
         "Big (high, 57.1%), Elm (moderate, 14.3%).",
         "85.7% low and 14.3% unrated",
         "interval, 1.26 to 2.74, lies wholly above 0",  # 2 ± 1.96 / √7
-        "prediction interval, 0.80 to 3.20,",  # 2 ± 3.182 / √7
+        "prediction interval (0.80 to 3.20)",  # 2 ± 3.182 / √7
         "no loop",
-        "Small-study effects cannot be tested in the 4 studies with A.",
+        "needs 10 studies with A, and the data have 4.",
         "at most very low (proposed by rule): 3 steps down from high, with reporting bias not assessed",
     ):
         assert part in row.reasons
@@ -100,7 +100,7 @@ def test_heterogeneity_comes_from_random_effects_whatever_the_model(analyse):
     spread = "study,treatment,comparator,effect,se\nP,B,A,0,0.1\nQ,B,A,4,0.1\nR,B,A,4,0.1\nS,B,A,4,0.1\n"
     row = analyse(spread).confidence().iloc[0]
     assert row.heterogeneity == "major concerns"
-    assert "−4.11 to 10.11, reaches 0 and −1, which the random-effects confidence interval, 1.04 to 4.96" in row.reasons
+    assert "(−4.11 to 10.11) reaches 0 and −1; the random-effects confidence interval (1.04 to 4.96)" in row.reasons
     assert "confidence interval, 2.90 to 3.10, lies wholly above 0" in row.reasons
 
 

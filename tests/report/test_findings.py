@@ -109,6 +109,7 @@ def test_there_is_no_statement_while_a_domain_is_not_assessed(one_trial):
         (0.01, 0.025, 0.2, "10 more per 1,000 (39 fewer to 59 more)", None),
         (0.0003, 0.0001, 0.2, "0.3 more per 1,000 (0.1 more to 0.5 more)", "NNT 3,334 (2,017 to 9,616)"),
         (0.0013, 0.001, 0.002, "1.3 more per 1,000 (0.7 fewer to 3.3 more)", None),
+        (-1e-7, 0.01, 0.2, "<0.1 fewer per 1,000 (20 fewer to 20 more)", None),
         (-0.1, 0.01, 0, "0 per 1,000 (0 to 0)", None),
     ],
 )
@@ -133,9 +134,9 @@ def test_counts_start_from_the_median_risk_and_need_no_important(saved):
         ["A", "C", 0.2, pytest.approx(0.3), pytest.approx(0.1)],
     ]
     shown = summary_table(plan_of(analysis))
-    assert [plain(cell) for cell in shown.rows[0]][::2][:2] == ["B 2 studies 300 participants", "100.0% 2 studies"]
+    assert [plain(cell) for cell in shown.rows[1]][::2][:2] == ["B 2 studies 300 participants", "100.0% 2 studies"]
     assert [(plain(row[0])[0], row[3], row[-1]) for row in shown.rows] == [
-        *(("B", "100", "1"), ("C", "300", "3"), ("A", "200", "2"))
+        *(("A", "200", "2"), ("B", "100", "1"), ("C", "300", "3"))
     ]
     assert "a risk of 200 per 1,000 with A (the median of its 3 arms with counts)" in shown.notes[0]
     assert "Confidence" not in shown.header
@@ -165,10 +166,10 @@ def test_each_footnote_belongs_to_its_rows(saved):
     entries = [{"comparison": "C vs A", "domain": "indirectness", "level": "some concerns", "reason": "In <b>rats"}]
     shown = summary_table(plan_of(csp.Analysis(saved(COUNTS), important=1.25, judgements=entries, order="name")))
     notes = dict(plain(note).split(" ", 1) for note in shown.notes[2:])
-    b, c = ([notes[letter] for letter in plain(row[-1]).split()[-1].split(",")] for row in shown.rows[:2])
+    b, c = ([notes[letter] for letter in plain(row[-1]).split()[-1].split(",")] for row in shown.rows[1:])
     assert [text.split(":")[0] for text in b] == ["Indirectness, not assessed"]
     assert c == ["Indirectness, some concerns (the authors’ judgement): In <b>rats."]
-    assert "Incoherence, major concerns" in notes["For"]
+    assert "Incoherence, major concerns" in notes["a"] and plain(shown.header[-1]) == "Confidence a"
 
 
 def test_a_review_sets_its_outcomes_side_by_side(saved):
@@ -179,7 +180,7 @@ def test_a_review_sets_its_outcomes_side_by_side(saved):
     ]
     review = csp.Analysis(saved(COUNTS), measure="RR", reference="A", outcomes=outcomes)
     (shown,) = tables_across({name: plan_of(one) for name, one in review.outcomes.items()})
-    b, c, a = ([plain(cell) for cell in row] for row in shown.rows)
+    a, b, c = ([plain(cell) for cell in row] for row in shown.rows)
     assert "100 fewer per 1,000" in b[1] and b[1].endswith("Moderate *")
     assert "250 fewer per 1,000" in b[2] and b[2].endswith("fewer)")
     assert (c[2], a) == ("–", ["A", "Reference 200 per 1,000", "Reference 500 per 1,000"])

@@ -22,18 +22,17 @@ def _level(verdict: Verdict) -> str:
 
 def domains(assessed: Mapping[Comparison, Assessment], threshold: Threshold, scope: str) -> Table:
     rows = [
-        [str(pair), *map(_level, one.domains.values()), tint(grade(one), reasons.TONES[one.grade])]
+        [str(pair), *map(_level, one.domains.values()), tint(grade(one), reasons.tone(one))]
         for pair, one in assessed.items()
     ]
     caption = (
         f"Confidence in the evidence for {scope}: the concerns in each domain, and the overall rating. "
         f"{threshold.stated}"
     )
-    notes = [reasons.provenance(assessed.values())]
-    if any(verdict.by_authors for one in assessed.values() for verdict in one.domains.values()):
+    notes = [reasons.provenance(assessed.values(), marked=False)]
+    if any(one.authors_grade or any(v.by_authors for v in one.domains.values()) for one in assessed.values()):
         notes.append("An asterisk (*) marks the authors’ own judgement.")
     if any(one.at_most for one in assessed.values()):
         notes.append(reasons.AT_MOST)
     header = ["Comparison", *map(capital, DOMAIN_NAMES.values()), "Confidence"]
-    widths = [21, 10.5, 10.5, 11.5, 11.5, 13, 11.5, 11.5]
-    return Table(caption, header, rows, "l" + "c" * 7, notes=[" ".join(notes)], points=7.5, widths=widths)
+    return Table(caption, header, rows, "l" + "c" * 7, notes=[" ".join(notes)], points=7, widths=[17, *[12] * 6, 11])

@@ -22,18 +22,18 @@ def _letter(place: int) -> str:
     return (_letter(place // 26 - 1) if place >= 26 else "") + ascii_lowercase[place % 26]
 
 
-def _footnotes(assessed: Sequence[Assessment]) -> tuple[list[str], list[str]]:
-    """The letters of each assessment, and the notes. What holds for every row needs no letter."""
+def _footnotes(assessed: Sequence[Assessment]) -> tuple[str, list[str], list[str]]:
+    """The letter of the heading, for what holds in every row; the letters of each row; and the notes."""
     for brief in (False, True):
         texts = [reasons.concerns(one, brief) for one in assessed]
         distinct = list(dict.fromkeys(text for own in texts for text in own))
         if len(distinct) <= _FULL_NOTES:
             break
     shared = reasons.in_common(texts)
-    letters = {text: _letter(place) for place, text in enumerate(text for text in distinct if text not in shared)}
-    notes = [f"For every row. {' '.join(shared)}"] if shared else []
-    notes += [join(sup(letter), " ", text) for text, letter in letters.items()]
-    return [",".join(letter for text, letter in letters.items() if text in own) for own in texts], notes
+    notes = [f"For every row. {' '.join(shared)}"] * bool(shared) + [text for text in distinct if text not in shared]
+    letters = {text: _letter(place) for place, text in enumerate(notes)}
+    rows = [",".join(letter for text, letter in letters.items() if text in own) for own in texts]
+    return "a" * bool(shared), rows, [join(sup(letter), " ", text) for text, letter in letters.items()]
 
 
 def _treatment(name: str, standing: Standing) -> str:
@@ -63,11 +63,11 @@ def _rated(assessed: Sequence[Assessment]) -> str:
 
 def _explained(findings: Findings) -> Iterator[str]:
     """What a reader needs to know of the columns."""
-    yield "Studies and participants are those of each treatment in the whole network."
+    yield "Studies and participants are each treatment’s totals."
     if len(findings.standings) > 2:
         yield "Direct evidence is the weight and number of the studies that hold both treatments."
     if findings.baseline:
-        yield f"{assumed(findings)} Their intervals treat it as known."
+        yield f"{assumed(findings)} Their intervals treat the {findings.kind} as known."
     else:
         yield assumed(findings)
     meanings = {"NNTB": " for one more to benefit", "NNTH": " for one more to be harmed", "NNT": ""}
@@ -83,26 +83,26 @@ def summary_of_findings(findings: Findings) -> Table:
     rows, scale, base = findings.rows, findings.scale, findings.standings[findings.reference]
     standings = [findings.standings[row.pair.treatment] for row in rows]
     assessed = [row.assessment for row in rows if row.assessment]
-    letters, footnotes = _footnotes(assessed)
+    shared, letters, footnotes = _footnotes(assessed)
     statements = [statement(findings, row) for row in rows]
     per = " per 1,000" * (findings.kind != "mean")
 
     # Each column's heading, width, cells, and cell for the reference.
     columns: list[tuple[str, float, list[str], str]] = []
     names = [_treatment(row.pair.treatment, standing) for row, standing in zip(rows, standings, strict=True)]
-    columns.append(("Treatment", 18, names, _treatment(findings.reference, base)))
+    columns.append(("Treatment", 17.5, names, _treatment(findings.reference, base)))
     columns.append((scale.heading, 14.5, [lines(*_relative(findings, row)) for row in rows], "Reference"))
     if len(rows) > 1:
-        columns.append(("Direct evidence", 11, [_direct(row) for row in rows], ""))
+        columns.append(("Direct evidence", 10, [_direct(row) for row in rows], ""))
     if findings.baseline:
         risks = [findings.amount(row.absolute.with_treatment) for row in rows if row.absolute]
-        columns.append((reasons.capital(findings.kind) + per, 7.5, risks, findings.amount(findings.baseline.value)))
+        columns.append((reasons.capital(findings.kind) + per, 8.5, risks, findings.amount(findings.baseline.value)))
     # A mean difference is its own absolute effect.
     if findings.has_absolute and scale.measure != "MD":
         columns.append((f"Difference{per} ({scale.coverage} CI)", 21, [_difference(findings, row) for row in rows], ""))
     if assessed:
-        grades = [tint(grade(one, own), reasons.TONES[one.grade]) for one, own in zip(assessed, letters, strict=True)]
-        columns.append(("Confidence", 12.5, list(grades), ""))
+        grades = [tint(grade(one, own), reasons.tone(one)) for one, own in zip(assessed, letters, strict=True)]
+        columns.append((join("Confidence", sup(shared)), 13, list(grades), ""))
     if base.rank:
         columns.append(("Rank", 6.5, [str(standing.rank) for standing in standings], str(base.rank)))
     if any(statements):
@@ -123,9 +123,9 @@ def summary_of_findings(findings: Findings) -> Table:
     if findings.threshold:
         silent = " Such a row has no statement." * any(one.at_most for one in assessed)
         notes += [f"{findings.threshold.stated} {_rated(assessed)}{silent}", *footnotes]
-    header, widths, cells, last = zip(*columns, strict=True)
+    header, widths, cells, first = zip(*columns, strict=True)
     align = "".join("l" if title in ("Treatment", "Statement") else "c" for title in header)
-    return Table(caption, header, [*zip(*cells, strict=True), last], align, notes, points=7.5, widths=widths)
+    return Table(caption, header, [first, *zip(*cells, strict=True)], align, notes, points=7.5, widths=widths)
 
 
 def record(findings: Findings, row: Finding) -> dict[str, object]:
@@ -165,7 +165,7 @@ def _cell(findings: Findings, treatment: str) -> str:
         texts.append(f"({findings.changes(row.absolute)})")
     if not row.assessment:
         return lines(*texts)
-    return tint(lines(*texts, grade(row.assessment)), reasons.TONES[row.assessment.grade])
+    return tint(lines(*texts, grade(row.assessment)), reasons.tone(row.assessment))
 
 
 def _side_by_side(outcomes: Mapping[str, Findings], treatments: Sequence[str], part: str) -> Table:
@@ -203,10 +203,10 @@ def _side_by_side(outcomes: Mapping[str, Findings], treatments: Sequence[str], p
 
 
 def across_outcomes(outcomes: Mapping[str, Findings]) -> list[Table]:
-    """In as few parts as fit the page. Treatments run as in the first outcome that has them, the references last."""
+    """In as few parts as fit the page. Treatments run as in the first outcome that has them, the references first."""
     references = [one.reference for one in outcomes.values()]
     others = [row.pair.treatment for one in outcomes.values() for row in one.rows]
-    treatments = list(dict.fromkeys([*(name for name in others if name not in references), *references]))
+    treatments = list(dict.fromkeys([*references, *others]))
     named, parts = list(outcomes.items()), math.ceil(len(outcomes) / _OUTCOMES)
     return [
         _side_by_side(
