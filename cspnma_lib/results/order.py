@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from cspnma_lib.errors import SettingsError, about, choice, suggest
-from cspnma_lib.network.labels import identity
+from cspnma_lib.network.labels import identity, natural_key
 from cspnma_lib.results.fitted import Fitted
 from cspnma_lib.results.targets import Comparison
 
@@ -11,21 +11,20 @@ Order = str | Sequence[str] | None
 RULES = ("name", "effect")
 
 
-def listed(order: Sequence[str], treatments: Iterable[str]) -> list[str]:
-    """The treatments that a list names, in its order and in their own spelling."""
-    known = {identity(treatment): treatment for treatment in treatments}
-    return [known[identity(name)] for name in order if identity(name) in known]
+def as_listed(order: Order, treatments: Sequence[str]) -> list[str]:
+    """The treatments that a list names, whatever their case and spacing, and then the others as they stand."""
+    places = {} if isinstance(order, str) else {identity(name): i for i, name in enumerate(order or ())}
+    return sorted(treatments, key=lambda treatment: places.get(identity(treatment), len(places)))
 
 
 def check_order(order: Order, treatments: Sequence[str]) -> None:
-    """In a review, `treatments` holds those of every outcome."""
     if isinstance(order, str):
         choice("order", order, RULES)
         return
-    seen = set()
+    known, seen = set(map(identity, treatments)), set()
     for place, name in enumerate(order or ()):
         with about(place):
-            if not listed([name], treatments):
+            if identity(name) not in known:
                 raise SettingsError(f'order names "{name}", which is not a treatment. {suggest(name, treatments)}')
             if identity(name) in seen:
                 raise SettingsError(f'order names "{name}" twice. Keep one of them.')
@@ -44,8 +43,17 @@ def ordered(fitted: Fitted, order: Order, better: str | None) -> list[str]:
         # Rounded, so that a tie falls by name on every machine.
         places = ((effects - effects.min()) / (float(effects.max() - effects.min()) or 1)).round(9)
         return [treatments[i] for i in places.argsort(kind="stable")]
-    first = [] if isinstance(order, str) else listed(order, treatments)
-    return list(dict.fromkeys([*first, *treatments]))
+    return as_listed(order, treatments)
+
+
+def ordered_across(outcomes: Sequence[tuple[Fitted, str | None]], order: Order) -> list[str]:
+    """The treatments of several fits, each with its `better`. By effect they follow the first fit that has them."""
+    every = sorted({t for fitted, _ in outcomes for t in fitted.network.treatments}, key=natural_key)
+    if order is None or order == "effect":
+        return list(dict.fromkeys(t for fitted, better in outcomes for t in ordered(fitted, None, better)))
+    if isinstance(order, str):
+        check_order(order, every)
+    return as_listed(order, every)
 
 
 def pairs_in_order(pairs: Iterable[Comparison], treatments: Sequence[str], reference: str) -> list[Comparison]:

@@ -1,17 +1,16 @@
-"""Tables that describe the studies."""
+"""Tables that sum up the studies, by treatment and by comparison."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 from statistics import median
 
-import numpy as np
-
 from cspnma_lib.display.markdown import Table
-from cspnma_lib.display.numbers import DASH, Scale, number
+from cspnma_lib.display.numbers import DASH, number
+from cspnma_lib.display.wording import capitalised
 from cspnma_lib.network.labels import natural_key
-from cspnma_lib.network.network import RATINGS, Network, Study
-from cspnma_lib.results.fit import Fit
+from cspnma_lib.network.network import RATINGS, Network
+from cspnma_lib.results.roster import Column, Roster
 from cspnma_lib.results.targets import Comparison
 
 RATING_NAMES = {"risk_of_bias": "risk of bias", "indirectness": "indirectness"}
@@ -19,8 +18,18 @@ _COLUMNS = 4
 _CATEGORIES = 8
 
 
-def _as_given(value: float) -> str:
+def as_given(value: float) -> str:
     return f"{value:.7g}".replace("-", "−")
+
+
+def type_size(rows: int) -> float | None:
+    """A table of several pages is for looking things up in, and gets smaller type."""
+    return 7 if rows > 90 else 7.5 if rows > 40 else None
+
+
+def line_length(points: float | None) -> float:
+    """About how many characters go across an upright page."""
+    return 950 / (points or 8.5)
 
 
 def rated(network: Network) -> list[str]:
@@ -28,8 +37,8 @@ def rated(network: Network) -> list[str]:
     return [rating for rating in RATING_NAMES if any(getattr(study, rating) for study in network.studies)]
 
 
-def treatments(network: Network) -> Table:
-    summary = network.summary()
+def treatments(network: Network, order: Sequence[str] | None = None) -> Table:
+    summary = network.summary().set_index("treatment", drop=False).loc[list(order or network.treatments)]
     neighbours: dict[str, set[str]] = defaultdict(set)
     for study in network.studies:
         for treatment in study.treatments:
@@ -51,67 +60,26 @@ def treatments(network: Network) -> Table:
     return Table(caption, header[: 3 + known], [row[: 3 + known] for row in rows], "lrrr"[: 3 + known])
 
 
-def _arm(arm: Mapping[str, float]) -> tuple[str, str]:
-    """An arm's data, and the words that explain them."""
-    text = {key: _as_given(value) for key, value in arm.items() if np.isfinite(value)}
-    if "events" in text and "time" in text:
-        return f"{text['events']}/{text['time']}", "events/person-time"
-    if "events" in text:
-        return f"{text['events']}/{text['n']}", "events/participants"
-    if "sd" in text and "n" in text:
-        return f"{text['mean']} ({text['sd']}), {text['n']}", "mean (standard deviation), participants"
-    return f"{text['mean']} (SE {text['se']})", "mean (standard error)"
-
-
-def _results(study: Study, scale: Scale) -> tuple[str, set[str]]:
-    if study.arms:
-        cells = [_arm(arm) for arm in study.arms]
-        text = "; ".join(f"{t}: {cell}" for t, (cell, _) in zip(study.treatments, cells, strict=True))
-        return text, {f"each arm’s {words}" for _, words in cells}
-    s, z, first = study.covariance, study.values, study.treatments[0]
-    contrasts = [
-        f"{t} vs {first}: {scale.with_se(z[j] - z[0], np.sqrt(s[0, 0] + s[j, j] - 2 * s[0, j]))}"
-        for j, t in enumerate(study.treatments)
-        if j
-    ]
-    return "; ".join(contrasts), {f"the {scale.name} ({scale.coverage} confidence interval) against its first arm"}
-
-
-def studies(fit: Fit) -> Table:
-    scale, ratings = Scale.of(fit), rated(fit.network)
-    rows, forms = [], set()
-    for study in fit.network.studies:
-        text, words = _results(study, scale)
-        forms |= words
-        rows.append([study.name, text, *(getattr(study, rating) or "unrated" for rating in ratings)])
-    caption = f"The studies analysed. For each, the table gives {' or '.join(sorted(forms))}."
-    header = ["Study", "Results", *(RATING_NAMES[rating].capitalize() for rating in ratings)]
-    return Table(caption, header, rows, "l" * len(header))
-
-
 def _tally(values: Sequence[float | str]) -> str:
-    counts = Counter(value if isinstance(value, str) else _as_given(value) for value in values)
+    counts = Counter(value if isinstance(value, str) else as_given(value) for value in values)
     ordered = sorted(counts, key=lambda v: (RATINGS.index(v) if v in RATINGS else len(RATINGS), natural_key(v)))
     return "; ".join(f"{value} ({counts[value]})" for value in ordered)
 
 
 def _spread(values: Sequence[float | str]) -> str:
     numbers = [float(value) for value in values]
-    low, middle, high = (_as_given(float(f"{v:.5g}")) for v in (min(numbers), median(numbers), max(numbers)))
+    low, middle, high = (as_given(float(f"{v:.5g}")) for v in (min(numbers), median(numbers), max(numbers)))
     return middle if low == high else f"{middle} ({low} to {high})"
 
 
-def characteristics(network: Network, order: Sequence[Comparison]) -> tuple[list[Table], list[str]]:
+def characteristics(roster: Roster, order: Sequence[Comparison]) -> tuple[list[Table], list[str]]:
     """Study characteristics by direct comparison, and the columns that are too varied to tabulate."""
-    columns: dict[str, dict[str, float | str]] = defaultdict(dict)
-    for rating in rated(network):
-        columns[RATING_NAMES[rating].capitalize()] = {s.name: getattr(s, rating) or "unrated" for s in network.studies}
-    for study in network.studies:
-        for name, value in study.characteristics.items():
-            columns[name][study.name] = value
+    unrated: Column = dict.fromkeys((study.name for study in roster.studies), "unrated")
+    columns = {name: unrated | column for name, column in {**roster.risk_of_bias, **roster.indirectness}.items()}
+    columns |= roster.characteristics
     by_pair = defaultdict(list)
-    for study in network.studies:
-        for pair in combinations(study.treatments, 2):
+    for study in roster.studies:
+        for pair in combinations(study.arms, 2):
             by_pair[frozenset(pair)].append(study.name)
     pairs = {pair: by_pair[frozenset(pair)] for pair in order if frozenset(pair) in by_pair}
 
@@ -143,5 +111,6 @@ def characteristics(network: Network, order: Sequence[Comparison]) -> tuple[list
             "in the data, as value (number of studies). "
             "A dash means that no study gives a value. A multi-arm study counts in each of its comparisons."
         )
-        tables.append(Table(caption, ["Comparison", "Studies", *block], rows, "lr" + "l" * len(block)))
+        header, align = ["Comparison", "Studies", *map(capitalised, block)], "lr" + "l" * len(block)
+        tables.append(Table(caption, header, rows, align, points=type_size(len(rows))))
     return tables, skipped

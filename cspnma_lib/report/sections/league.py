@@ -1,31 +1,45 @@
 """The section on every treatment against every other."""
 
+from collections.abc import Sequence
+
+from cspnma_lib.display import reasons
 from cspnma_lib.display.markdown import heading
 from cspnma_lib.display.numbers import Scale
 from cspnma_lib.display.tables import league as tables
-from cspnma_lib.report.analysis.analysis import Analysis
+from cspnma_lib.display.wording import model_name
+from cspnma_lib.report.analysis.analysis import Analysis, plan_of
+from cspnma_lib.report.analysis.confidence import marks
+from cspnma_lib.report.analysis.displays import pooled_pairs, treatment_order
+from cspnma_lib.report.analysis.plan import Plan
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 
-_LEAGUE_TREATMENTS = 50
+_MOST_TREATMENTS = 66
+
+
+def network_triangle(plan: Plan, outcome: str = "") -> tables.Triangle:
+    title = f"network estimates{f' for {outcome}' * bool(outcome)} ({model_name(plan.fit.model)} model)"
+    assessed, legend = marks(plan)
+    marked = {frozenset(pair): (reasons.mark(one), reasons.TONES[one.grade]) for pair, one in assessed.items()}
+    scale = Scale.of(plan.fit)
+    return tables.Triangle(title, plan.fit.estimates(), scale, plan.settings.better, outcome, marked, legend)
+
+
+def too_large(treatments: Sequence[str]) -> str:
+    if len(treatments) <= _MOST_TREATMENTS:
+        return ""
+    return f"A league table of {len(treatments)} treatments is too large to print; estimates.csv has every pair."
 
 
 def league(analysis: Analysis) -> Section:
-    """Every treatment against every other."""
-    title, treatments = heading("League table", "league"), analysis.network.treatments
-    if len(treatments) > _LEAGUE_TREATMENTS:
-        return Section(
-            title,
-            f"A table of {len(treatments)} treatments is too large to print; estimates.csv has every pair.",
-        )
-    table, scale = numbered("league", *tables.league(analysis.fit)), Scale.of(analysis.fit)
-    row = analysis.fit.estimates(analysis.targets).iloc[0]
-    example = (
-        f". Read each cell as its row against its column: the row “{row.treatment}” and the column "
-        f"“vs {row.comparator}” give the {scale.name} of {row.treatment} vs "
-        f"{row.comparator}, {scale.value(row.estimate)}."
-    )
-    if analysis.better:
-        example += (
-            f" Values {'below' if analysis.better == 'lower' else 'above'} {scale.null} favour the row’s treatment."
-        )
-    return Section(title, paragraph("Every comparison is given in ", table, example), table)
+    """Every treatment against every other, with the pairwise results opposite. Two treatments need no table."""
+    plan, title = plan_of(analysis), heading("League table", "league")
+    treatments = treatment_order(plan)
+    if len(treatments) == 2:
+        return Section()
+    if reason := too_large(treatments):
+        return Section(title, reason)
+    network = network_triangle(plan)
+    direct = tables.Triangle("pairwise meta-analyses", pooled_pairs(plan), network.scale, analysis.better)
+    table = numbered("league", *tables.league(treatments, network, direct, "Empty: no study compares the two."))
+    text = ", each opposite the result of the studies that compare the two treatments head to head, if any do."
+    return Section(title, paragraph("The network estimates of all pairs are given in ", table, text), table)

@@ -1,22 +1,81 @@
-"""Sections on the studies and their characteristics."""
+"""Sections on the studies: what they are, whether they are alike, and what each found."""
+
+from collections import Counter
+from itertools import combinations
 
 from cspnma_lib.display.markdown import heading
-from cspnma_lib.display.tables import studies as tables
-from cspnma_lib.prose import listing
-from cspnma_lib.report.analysis.analysis import Analysis
-from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import every_pair
+from cspnma_lib.display.tables import included
+from cspnma_lib.display.tables.pairwise import pairwise
+from cspnma_lib.display.tables.studies import characteristics
+from cspnma_lib.display.wording import studies_count
+from cspnma_lib.network.labels import natural_key
+from cspnma_lib.prose import count, listing
+from cspnma_lib.report.analysis.analysis import Analysis, plan_of, settings_of
+from cspnma_lib.report.analysis.displays import pooled_pairs, review_order, review_reference
+from cspnma_lib.report.analysis.plan import Plan
+from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
+from cspnma_lib.results.order import pairs_in_order
+from cspnma_lib.results.roster import Roster, roster
+from cspnma_lib.results.targets import Comparison
+
+
+def plans_of(analysis: Analysis) -> dict[str, Plan]:
+    """Each outcome of a review by name, or the one that an analysis has."""
+    return {name: plan_of(one) for name, one in (analysis.outcomes or {"": analysis}).items()}
+
+
+def roster_of(analysis: Analysis) -> Roster:
+    return roster({name: plan.fit.network for name, plan in plans_of(analysis).items()})
+
+
+def _pairs(analysis: Analysis) -> list[Comparison]:
+    """Each pair once, in the displays' order. It runs as its target does, against the reference, or else as in the result files."""
+    plans = plans_of(analysis)
+    treatments, reference = review_order(plans, settings_of(analysis).order), review_reference(plans)
+    by_name = combinations(sorted(treatments, key=natural_key), 2)
+    pairs = [Comparison(a, b) if b == reference else Comparison(b, a) for a, b in by_name]
+    if not analysis.outcomes and settings_of(analysis).targets != "all":
+        targets = {frozenset(target): target for target in analysis.targets}
+        pairs = [targets.get(frozenset(pair), pair) for pair in pairs]
+    return pairs_in_order(pairs, treatments, reference)
+
+
+def _coverage(found: Roster) -> str:
+    counts = Counter(outcome for study in found.studies for outcome in study.outcomes)
+    complete = sum(len(study.outcomes) == len(found.outcomes) for study in found.studies)
+    text = f"The analyses draw on {studies_count(len(found.studies))}, matched across outcomes by name"
+    if complete == len(found.studies):
+        return f"{text}. Every study is analysed for every outcome. "
+    each = listing(f"{counts[outcome]:,} for {outcome}" for outcome in found.outcomes)
+    return (
+        f"{text}: {each}. {f'{complete:,}' if complete else 'None'} of them {'are' if complete > 1 else 'is'} "
+        "analysed for every outcome. A study can report an outcome and still be missing from its analysis; "
+        "the notes on each outcome’s data say why. "
+    )
+
+
+def included_studies(analysis: Analysis) -> Section:
+    """The characteristics and risk of bias of each study, and in a review the outcomes that it gives."""
+    found = roster_of(analysis)
+    described, rated = numbered("included", *included.included(found)), numbered("bias", *included.bias(found))
+    if not (described.parts or rated.parts):
+        return Section()
+    text: list[str | Numbered] = [_coverage(found)] if len(found.outcomes) > 1 else []
+    text += ["The studies are described in ", described, ". "] * bool(described.parts)
+    text += ["Their ratings, as the data give them, are in ", rated, ". "] * bool(rated.parts)
+    text += ["The data give no rating of the risk of bias."] * (not (found.risk_of_bias or found.domains))
+    return Section(heading("The studies", "included"), paragraph(*text), described, rated)
 
 
 def transitivity(analysis: Analysis) -> Section:
-    """Study characteristics by comparison."""
-    title = heading("Transitivity", "transitivity")
-    parts, skipped = tables.characteristics(analysis.network, every_pair(analysis))
+    """Study characteristics by comparison. For a review, over the studies of all its outcomes."""
+    title, pairs = heading("Transitivity", "transitivity"), _pairs(analysis)
+    parts, skipped = characteristics(roster_of(analysis), pairs)
     why = (
         "Indirect evidence is valid only if the studies of different comparisons are alike in whatever modifies "
         "the treatment effect. No statistical test can establish this. "
     )
-    if len(analysis.network.treatments) == 2:
+    if len(pairs) == 1:
         why = "With two treatments there is no indirect evidence, so transitivity need not be assumed. "
     note = (
         f" Columns with too many different entries to tabulate were left out: {listing(skipped, 8)}." if skipped else ""
@@ -24,20 +83,31 @@ def transitivity(analysis: Analysis) -> Section:
     if not parts:
         return Section(title, why + "The data hold no study characteristics that could be tabulated." + note)
     table = numbered("characteristics", *parts)
-    return Section(
-        title,
-        paragraph(why, "The studies’ characteristics are set out by comparison in ", table, ".", note),
-        table,
+    whose = (
+        "The characteristics of the studies of all outcomes" if analysis.outcomes else "The studies’ characteristics"
     )
+    return Section(title, paragraph(why, whose, " are set out by comparison in ", table, ".", note), table)
 
 
 def studies(analysis: Analysis) -> Section:
-    """Each study's results."""
-    table = numbered("studies", tables.studies(analysis.fit))
-    text = paragraph(
+    """Each study's results, and the pairwise meta-analyses that pool them."""
+    plan, all_studies = plan_of(analysis), analysis.network.studies
+    pooled = pooled_pairs(plan)
+    table, several = numbered("studies", pairwise(plan.fit, pooled, _pairs(analysis))), int((pooled.studies > 1).sum())
+    text = f" gives the results of each study, under the {count(len(pooled), 'comparison')} made head to head."
+    if several:
+        which = "Each comparison with two studies or more" if several < len(pooled) else "Each comparison"
+        text += f" {which} is pooled on its own, from those studies alone."
+    else:
+        text += " No comparison has two studies to pool."
+    if plan.fit.tau2_method in ("reml", "dl") and several and len(pooled) > 1:
+        text += " Each has its own τ², so its result can differ from the direct part of the network estimate."
+    if any(len(study.treatments) > 2 for study in all_studies):
+        text += " A study with more than two arms appears under each of its comparisons."
+    if any("events" in arm for study in all_studies for arm in study.arms):
+        text += " Counts are as they were read, before any correction for zero cells."
+    return Section(
+        heading("Pairwise meta-analyses" if several else "Results of the studies", "studies"),
+        paragraph(table, text),
         table,
-        " gives the results of each study, before any correction for zero cells."
-        if analysis.network.studies[0].arms and "events" in analysis.network.studies[0].arms[0]
-        else " gives the results of each study.",
     )
-    return Section(heading("The studies", "studies"), text, table)

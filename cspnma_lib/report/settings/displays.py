@@ -17,3 +17,6 @@ class DisplayKeys(Keys):
         dict[str, Any] | None,
         Shape("Write the counts of the search under it, one to a line, such as `identified: 1200`."),
     ] = None
+    two_outcomes: Annotated[
+        list[str] | None, Shape("Name the two outcomes to set against each other, as in [Response, Dropout].")
+    ] = None
