@@ -72,7 +72,7 @@ def notes(regressed: Regressed) -> tuple[str, ...]:
     if len(lacking := fitted.study_names(np.flatnonzero(~design.column.known))):
         found.append(
             f"This regression leaves out {count(len(lacking), 'study', 'studies')} with no value for {name}: "
-            f"{listing(lacking, len(lacking))}."
+            f"{listing(lacking)}."
         )
     if lost := [t for t, i in fitted.number.items() if parts[i] != parts[fitted.number[design.reference]]]:
         found.append(f"The other studies do not link {listing(lost)} to {design.reference}.")

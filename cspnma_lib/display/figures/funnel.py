@@ -1,23 +1,26 @@
-"""The comparison-adjusted funnel plot."""
+"""The comparison-adjusted funnel plot, with contours of significance."""
 
-from collections import Counter
 from collections.abc import Sequence
 
-from cspnma_lib.diagnostics.inference import interval
+from scipy.special import ndtri
+
 from cspnma_lib.display.drawing.axis import Axis, even_ticks
-from cspnma_lib.display.drawing.canvas import Canvas, Chart
-from cspnma_lib.display.drawing.style import INK, MARGIN, MUTED, RULE, SERIES, SMALL, WHITE, WIDTH
-from cspnma_lib.display.drawing.text import capital, width
+from cspnma_lib.display.drawing.canvas import Canvas
+from cspnma_lib.display.drawing.charts import Chart, figure
+from cspnma_lib.display.drawing.style import MUTED, WHITE
+from cspnma_lib.display.drawing.text import capital
+from cspnma_lib.display.figures.scatter import FLOOR, OTHER, TOP, looks_of, upright_axis
 from cspnma_lib.display.numbers import Scale
 from cspnma_lib.display.wording import studies_count
 from cspnma_lib.prose import count
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.targets import Comparison, reference_treatment
 
-_SHAPES = ("circle", "square", "triangle-up", "diamond", "triangle-down", "cross", "triangle-right")
-_TOP, _FLOOR = 12, 312
+# The p at the outer edge of each band, from the outside in.
+_CONTOURS = ((0.01, "#ececec"), (0.05, "#d2d2d2"), (0.1, WHITE))
 
 
+@figure
 def funnel(fit: Fit, reference: str | None = None, order: Sequence[str] | None = None) -> Chart:
     """Comparisons with the reference or, given an `order` from oldest to newest, of newer with older."""
     canvas, scale, points = Canvas(), Scale.of(fit), fit.funnel(reference, order)
@@ -26,51 +29,44 @@ def funnel(fit: Fit, reference: str | None = None, order: Sequence[str] | None =
     )
     if points.empty:
         reason = f"No comparison {scope} has two studies or more, so there is no funnel plot."
-        canvas.text((WIDTH / 2, 20), "No comparison to plot has two studies or more.", align="center", colour=MUTED)
+        canvas.text((canvas.width / 2, 20), "No comparison to plot has two studies or more.", align="center", colour=MUTED)
         return canvas.chart(36, reason, [reason])
 
+    pairs = [Comparison(*pair) for pair in zip(points.treatment, points.comparator, strict=True)]
+    # No effect has one place on the axis only if there is one comparison.
+    single = len(set(pairs)) == 1
+    apex = float(points.centred[0] - points.estimate[0]) if single else 0.0
     ticks = next(ticks for ticks in even_ticks(0, 1.03 * points.se.max()) if len(ticks) <= 8)
     deepest = ticks[-1][0]
-    limit = float(interval(0, deepest, scale.level)[1])
-    reach = 1.04 * max(limit, points.centred.abs().max())
-    left = MARGIN + 26 + max(width(label, SMALL) for _, label in ticks)
-    axis = Axis.over(-reach, reach, left, WIDTH - 30, scale.ratio)
 
     def y(se: float) -> float:
-        return _TOP + (_FLOOR - _TOP) * se / deepest
+        return TOP + (FLOOR - TOP) * se / deepest
 
-    outline = [(axis.x(-limit), _FLOOR), (axis.x(0), _TOP), (axis.x(limit), _FLOOR)]
-    canvas.polygon(outline, "#f4f4f4")
-    canvas.line(outline, RULE, 1, dash=3)
-    canvas.line([(axis.x(0), _TOP), (axis.x(0), _FLOOR)], MUTED, 0.8)
-    canvas.line([(left, _TOP), (left, _FLOOR)], INK, 0.8)
-    for value, label in ticks:
-        canvas.line([(left - 4, y(value)), (left, y(value))], INK, 0.8)
-        canvas.text((left - 7, y(value)), label, SMALL, "right")
-    title = f"Standard error of the {scale.analysis_name}"
-    canvas.text((MARGIN + 6, (_TOP + _FLOOR) / 2), title, SMALL, "center", upright=True)
+    left = upright_axis(canvas, ticks, y, f"Standard error of the {scale.analysis_name}")
+    halves = [-float(ndtri(p / 2)) * deepest for p, _ in _CONTOURS]
+    reach = 1.04 * max(abs(apex) + halves[0], points.centred.abs().max())
+    axis = Axis.over(-reach, reach, left, canvas.width - 30, scale.ratio)
+    for half, (_, shade) in zip(halves, _CONTOURS, strict=True):
+        canvas.polygon([(axis.x(apex - half), FLOOR), (axis.x(apex), TOP), (axis.x(apex + half), FLOOR)], shade)
+    canvas.line([(axis.x(0), TOP), (axis.x(0), FLOOR)], MUTED, 0.8)
 
-    pairs = [Comparison(*pair) for pair in zip(points.treatment, points.comparator, strict=True)]
-    ranked = [pair for pair, _ in Counter(pairs).most_common()]
-    looks = dict(zip(ranked, zip(_SHAPES, SERIES, strict=True), strict=False))
-    other = ("circle", WHITE)
-    for pair, centred, se in sorted(zip(pairs, points.centred, points.se, strict=True), key=lambda p: p[0] in looks):
-        shape, colour = looks.get(pair, other)
-        canvas.marker((axis.x(centred), y(se)), shape, 6 if len(pairs) > 80 else 8, colour)
-    key = [(str(pair), *look) for pair, look in looks.items()]
-    if len(ranked) > len(looks):
-        key.append((count(len(ranked) - len(looks), "other comparison"), *other))
+    looks, key = looks_of(pairs)
+    for pair, point in sorted(zip(pairs, points.itertuples(), strict=True), key=lambda one: one[0] in looks):
+        shape, colour = looks.get(pair, OTHER)
+        tip = f"{point.study}, {pair}: {scale.with_se(point.estimate, point.se)}"
+        canvas.marker((axis.x(point.centred), y(point.se)), shape, 6 if len(pairs) > 80 else 8, colour, tip=tip)
     relation = "divided by" if scale.ratio else "minus"
     title = f"{capital(scale.name)} {relation} that of its comparison" + " (log scale)" * scale.ratio
-    bottom = canvas.key(axis.draw(canvas, _FLOOR, title) + 4, key, left)
+    bottom = canvas.key(axis.draw(canvas, FLOOR, title) + 4, key, left)
     subject = f"{count(len(pairs), 'estimate')} from {studies_count(points.study.nunique())}"
     return canvas.chart(
         bottom,
-        f"Comparison-adjusted funnel plot of {subject}.",
+        f"Comparison-adjusted funnel plot of {subject}, with contours of significance.",
         [
             f"Comparison-adjusted funnel plot of {subject}, for every comparison {scope} that has two studies or more.",
-            f"Each point is a study's {scale.name} {relation} the common-effect mean of the studies of that "
-            f"comparison. Dashed lines are {scale.coverage} limits without heterogeneity.",
+            f"Each point is a study’s {scale.name} {relation} the common-effect mean of the studies of that "
+            f"comparison. The contours test a study against {'no effect' if single else 'that mean, not against no effect'}: "
+            "p lies between 0.10 and 0.05 in the darker band, and between 0.05 and 0.01 in the lighter.",
             "A multi-arm study gives several points, which are not independent."
             * (points.study.nunique() < len(pairs)),
             "Asymmetry suggests that small and large studies differ, which need not be publication bias.",

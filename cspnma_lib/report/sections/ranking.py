@@ -1,26 +1,40 @@
 """The section on the order of the treatments."""
 
-from cspnma_lib.display import plot
+from collections.abc import Iterator
+
+from cspnma_lib.diagnostics.ranks import draws
+from cspnma_lib.display.figures.ranking import rankogram
 from cspnma_lib.display.markdown import heading
-from cspnma_lib.display.numbers import number
+from cspnma_lib.display.numbers import Scale, number, percent
 from cspnma_lib.report.analysis.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 
 
 def ranking(analysis: Analysis) -> Section:
-    """P-scores, where the direction of benefit is known."""
-    title = heading("Ranking", "ranking")
+    """P-scores and the probabilities of ranks, where the direction of benefit is known."""
+    title, fit = heading("Ranking", "ranking"), analysis.fit
     if analysis.better is None:
         return Section(
             title,
             "Treatments were not ranked, because it was not stated whether lower or higher values are better.",
         )
-    figure = numbered("ranking", plot.ranking(analysis.fit, analysis.better))
-    scores = analysis.fit.ranking(analysis.better).p_score
+    figure = numbered("ranking", rankogram(fit, analysis.better))
+    scores, first = fit.ranking(analysis.better).p_score, fit.rank_summary(analysis.better).iloc[0]
+    tied = scores[0] - scores[1] < 1e-9
     text = (
-        f" shows the P-scores, which range from {number(scores.min())} to {number(scores.max())}. A P-score is the "
-        "average certainty that a treatment is better than each of the others. Read it with caution: it does not "
-        "show how large the differences are, it takes no account of bias, and a treatment with little evidence "
+        f" shows the P-scores, which range from {number(scores.min())} to {number(scores.max())}, and the probability "
+        f"of each rank. The highest score is {'shared by' if tied else 'that of'} {first.treatment}, whose probability "
+        f"of ranking first is {percent(min(first.best, 0.9999))} (median rank {first['median']}, "
+        f"{Scale.of(fit).coverage} interval {first.lower} to {first.upper}). Read ranks with caution: they do not "
+        "show how large the differences are, they take no account of bias, and a treatment with little evidence "
         "can score highly by chance. A ranking is not a recommendation."
     )
     return Section(title, paragraph(figure, text), figure)
+
+
+def methods(analysis: Analysis) -> Iterator[str]:
+    if analysis.better:
+        yield (
+            f"Rank probabilities come from {draws(len(analysis.network.treatments)):,} draws from the normal "
+            "distribution of the estimates, with their full covariance."
+        )
