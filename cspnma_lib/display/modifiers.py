@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cspnma_lib.display.numbers import DASH, missing, number
+from cspnma_lib.display.wording import capitalised
 from cspnma_lib.network.network import Network
 from cspnma_lib.results.characteristics import Characteristic, characteristic
 from cspnma_lib.results.covariates import Design
@@ -25,12 +26,12 @@ def setting(design: Design) -> str:
     """Where the covariate stands for the adjusted estimates, as in "year 2003.4"."""
     column = design.column
     if column.numeric:
-        decimals = max(0, 2 - math.floor(math.log10(np.nanstd(column.numbers)) + 0.5))
-        return f"{column.label} {round(design.at, decimals - 1 if decimals else 0) + 0.0:.12g}".replace(" -", " −")
+        decimals = max(0, 1 - math.floor(math.log10(np.nanstd(column.numbers))))
+        return f"{column.label} " + f"{round(design.at, decimals):z.12g}".replace("-", "−")
     levels = list(column.levels)
     if design.at in (0, 1):
         return f"{column.label} “{levels[int(design.at)]}”"
-    return f"{column.label} “{levels[1]}” in {mean_text(column, design.at)} of studies"
+    return f"a mix of {column.label} that is {mean_text(column, design.at)} “{levels[1]}”"
 
 
 def per_unit(column: Characteristic) -> str:
@@ -58,4 +59,4 @@ def worth_showing(network: Network, balance: pd.DataFrame) -> list[tuple[Charact
 
 
 def level_name(column: Characteristic, level: str) -> str:
-    return f"{column.label}: {level}" if level else column.label
+    return capitalised(column.label) + f": {level}" * bool(level)

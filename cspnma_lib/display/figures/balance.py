@@ -102,8 +102,9 @@ def balance(fit: Fit, targets: Targets = "reference") -> Chart:
         [
             f"Balance of study characteristics in {subject}.",
             "Each side of an estimate has a mean of the characteristic, or a share of a category, weighted as the "
-            f"estimate weights its studies. Each {'row' if detailed else 'mark'} gives one comparison’s difference "
-            "between the two, in standard deviations (SD) between studies. Triangles lie outside the band of half an SD.",
+            f"estimate weights its studies. Each {'row' if detailed else 'mark'} gives one comparison’s "
+            "difference between the two, in standard deviations (SD) between studies. The band is half an SD either "
+            "way" + (", and triangles lie outside it." if round(max(map(abs, values)), 9) > NOTABLE else "."),
             "Known is the weight of the studies that give a value, on the side where it is less."
             * ("Known" in head.cells),
             "The characteristics that differ least are not shown." * (rows[-1][0].role == "other"),

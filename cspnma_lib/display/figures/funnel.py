@@ -7,7 +7,7 @@ from scipy.special import ndtri
 from cspnma_lib.display.drawing.axis import Axis, even_ticks
 from cspnma_lib.display.drawing.canvas import Canvas
 from cspnma_lib.display.drawing.charts import Chart, figure
-from cspnma_lib.display.drawing.style import MUTED, WHITE
+from cspnma_lib.display.drawing.style import MUTED, SMALL, WHITE
 from cspnma_lib.display.drawing.text import capital
 from cspnma_lib.display.figures.scatter import FLOOR, OTHER, TOP, looks_of, upright_axis
 from cspnma_lib.display.numbers import Scale
@@ -29,25 +29,30 @@ def funnel(fit: Fit, reference: str | None = None, order: Sequence[str] | None =
     )
     if points.empty:
         reason = f"No comparison {scope} has two studies or more, so there is no funnel plot."
-        canvas.text((canvas.width / 2, 20), "No comparison to plot has two studies or more.", align="center", colour=MUTED)
+        canvas.text(
+            (canvas.width / 2, 20), "No comparison to plot has two studies or more.", SMALL, "center", colour=MUTED
+        )
         return canvas.chart(36, reason, [reason])
 
     pairs = [Comparison(*pair) for pair in zip(points.treatment, points.comparator, strict=True)]
     # No effect has one place on the axis only if there is one comparison.
     single = len(set(pairs)) == 1
     apex = float(points.centred[0] - points.estimate[0]) if single else 0.0
-    ticks = next(ticks for ticks in even_ticks(0, 1.03 * points.se.max()) if len(ticks) <= 8)
-    deepest = ticks[-1][0]
+    deepest = 1.05 * float(points.se.max())
+    ticks = [tick for tick in next(one for one in even_ticks(0, deepest) if len(one) <= 8) if tick[0] <= deepest]
 
     def y(se: float) -> float:
         return TOP + (FLOOR - TOP) * se / deepest
 
     left = upright_axis(canvas, ticks, y, f"Standard error of the {scale.analysis_name}")
-    halves = [-float(ndtri(p / 2)) * deepest for p, _ in _CONTOURS]
-    reach = 1.04 * max(abs(apex) + halves[0], points.centred.abs().max())
+    reach = 1.04 * max(abs(apex) + 3 * points.se.median(), points.centred.abs().max())
     axis = Axis.over(-reach, reach, left, canvas.width - 30, scale.ratio)
-    for half, (_, shade) in zip(halves, _CONTOURS, strict=True):
-        canvas.polygon([(axis.x(apex - half), FLOOR), (axis.x(apex), TOP), (axis.x(apex + half), FLOOR)], shade)
+    for p, shade in _CONTOURS:
+        # A contour ends at the floor, or where it leaves the axis.
+        z = -float(ndtri(p / 2))
+        low, high = max(axis.low, apex - z * deepest), min(axis.high, apex + z * deepest)
+        corners = [(low, deepest), (low, (apex - low) / z), (apex, 0), (high, (high - apex) / z), (high, deepest)]
+        canvas.polygon([(axis.x(x), y(se)) for x, se in corners], shade)
     canvas.line([(axis.x(0), TOP), (axis.x(0), FLOOR)], MUTED, 0.8)
 
     looks, key = looks_of(pairs)
@@ -65,7 +70,8 @@ def funnel(fit: Fit, reference: str | None = None, order: Sequence[str] | None =
         [
             f"Comparison-adjusted funnel plot of {subject}, for every comparison {scope} that has two studies or more.",
             f"Each point is a study’s {scale.name} {relation} the common-effect mean of the studies of that "
-            f"comparison. The contours test a study against {'no effect' if single else 'that mean, not against no effect'}: "
+            "comparison. The contours test a study against "
+            f"{'no effect' if single else 'that mean, not against no effect'}: "
             "p lies between 0.10 and 0.05 in the darker band, and between 0.05 and 0.01 in the lighter.",
             "A multi-arm study gives several points, which are not independent."
             * (points.study.nunique() < len(pairs)),

@@ -1,13 +1,14 @@
 """Forests with a few rows for each comparison: subgroups, and the methods for rare events."""
 
-import math
-from collections.abc import Callable, Sequence
+from itertools import accumulate
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from cspnma_lib.display.drawing import captions
 from cspnma_lib.display.drawing.charts import Chart, figure
+from cspnma_lib.display.drawing.cutting import even_pages
 from cspnma_lib.display.drawing.intervals import LOWEST, PANEL, draw, favours, printed
 from cspnma_lib.display.drawing.table import SPACINGS, Interval, Row, Table
 from cspnma_lib.display.numbers import DASH, Scale, missing, p_value
@@ -20,19 +21,12 @@ from cspnma_lib.results.targets import Comparison
 METHOD_NAMES = {"mantel-haenszel": "Mantel-Haenszel", "penalised": "Penalised likelihood"}
 
 
-def pages(pairs: Sequence[Comparison], rows: Callable[[list[Comparison]], tuple[Row, list[Row]]]) -> list[list[Comparison]]:
-    """The comparisons in order, on as few evenly filled pages as their rows need."""
-
-    def bottom(page: list[Comparison]) -> float:
-        return Table(*rows(page), PANEL, SPACINGS[1]).bottom
-
-    most = math.ceil(len(pairs) / math.ceil(bottom(list(pairs)) / LOWEST))
-    while True:
-        size = math.ceil(len(pairs) / math.ceil(len(pairs) / most))
-        found = [list(pairs[start : start + size]) for start in range(0, len(pairs), size)]
-        if size == 1 or all(bottom(page) <= LOWEST for page in found):
-            return found
-        most = size - 1
+def pages(pairs: list[Comparison], head: Row, rows: list[Row]) -> list[list[Comparison]]:
+    """The comparisons on as few pages as will do. Each has a heading with the rows under it, or else one row."""
+    table = Table(head, rows, PANEL, SPACINGS[1])
+    starts = [i for i, row in enumerate(rows) if row.role == "heading"] or list(range(len(rows)))
+    counts = even_pages(np.add.reduceat(table.heights, starts).tolist(), LOWEST - table.top)
+    return [pairs[end - n : end] for n, end in zip(counts, accumulate(counts), strict=True)]
 
 
 def _grouped(table: pd.DataFrame, column: str, source: str) -> dict[Comparison, list[Any]]:
@@ -64,7 +58,9 @@ def subgroups(fit: Fit, table: pd.DataFrame, better: str | None = None) -> Chart
     """`table` is what `Fit.subgroups` gives, or some of its rows."""
     pairs, scale = list(_grouped(table, "level", "subgroups")), Scale.of(fit)
     name = characteristic(fit.network, table.characteristic.iloc[0]).label
-    drawn = draw(Table.fitted(*subgroup_rows(fit, table), PANEL, LOWEST), scale, favours(better, *captions.sides(pairs)))
+    drawn = draw(
+        Table.fitted(*subgroup_rows(fit, table), PANEL, LOWEST), scale, favours(better, *captions.sides(pairs))
+    )
     return drawn.canvas.chart(
         drawn.bottom,
         f"Forest plot of {captions.comparisons(pairs)} in subgroups by {name}.",
@@ -72,7 +68,8 @@ def subgroups(fit: Fit, table: pd.DataFrame, better: str | None = None) -> Chart
             f"Subgroups by {name}: network {captions.effects(scale)} for {captions.comparisons(pairs)}, from a "
             f"{model_name(fit.model)} model of each subgroup.",
             "p is from Cochran’s Q among the subgroups that estimate the comparison.",
-            "A dash means that there is no estimate, or no test." * bool(table[["estimate", "p_difference"]].isna().any(axis=None)),
+            "A dash means that there is no estimate, or no test."
+            * bool(table[["estimate", "p_difference"]].isna().any(axis=None)),
             drawn.arrows,
         ],
     )

@@ -8,7 +8,7 @@ from cspnma_lib.display.drawing.axis import Axis
 from cspnma_lib.display.drawing.canvas import Canvas
 from cspnma_lib.display.drawing.charts import Chart, figure
 from cspnma_lib.display.drawing.page import laid_out_at
-from cspnma_lib.display.drawing.style import DIRECT, FAINT, HEIGHT, MARGIN, NORMAL, RULE, WIDTH
+from cspnma_lib.display.drawing.style import DIRECT, FAINT, HEIGHT, MARGIN, RULE, WIDTH
 from cspnma_lib.display.drawing.table import Row, Table
 from cspnma_lib.display.numbers import Scale, number, percent
 from cspnma_lib.prose import count
@@ -61,40 +61,50 @@ def ranking(fit: Fit, better: str) -> Chart:
     )
 
 
+def probability(p: float) -> str:
+    """A rank that every draw gave is still not certain."""
+    return percent(min(p, 0.9999))
+
+
+def _rank_axis(size: int, left: float, right: float) -> Axis:
+    step = next((step for step in (1, 5, 10, 20, 50, 100) if (right - left) * step >= 26 * size), size)
+    return Axis(0.5, size + 0.5, left, right, [(rank, str(rank)) for rank in sorted({1, *range(step, size + 1, step)})])
+
+
 @figure
 def rankogram(fit: Fit, better: str) -> Chart:
     """Each treatment's probability of every rank, with its P-score and its median rank."""
     summary, size = fit.rank_summary(better), len(fit.network.treatments)
     probabilities = fit.ranks(better).probability.to_numpy().reshape(size, size)
+    peaks, coverage = probabilities.max(axis=1), Scale.of(fit).coverage
     named = [
-        Row(row.treatment, (number(score), f"{row.median} ({row.lower} to {row.upper})"))
-        for row, score in zip(summary.itertuples(), fit.ranking(better).p_score, strict=True)
+        Row(row.treatment, (number(score), f"{row.median} ({row.lower} to {row.upper})", probability(peak)))
+        for row, score, peak in zip(summary.itertuples(), fit.ranking(better).p_score, peaks, strict=True)
     ]
-    coverage = Scale.of(fit).coverage
-    table, shown = _layout(Row("Treatment", ("P-score", f"Median rank ({coverage}\N{NO-BREAK SPACE}interval)")), named)
-    taller = Table(table.head, table.rows, _PANEL, (NORMAL, 12.0 if size <= 12 else 7.0))
-    table = taller if size <= 25 and taller.bottom <= _LOWEST else table
-    step = next(step for step in (1, 2, 5, 10, 20, 50, 100, size) if (table.right - table.left) * step >= 22 * size or step == size)
-    ticks = [(float(rank), str(rank)) for rank in range(1, size + 1) if rank == 1 or (rank % step == 0 and rank > 2 - (step == 1))]
-    canvas, axis = Canvas(), Axis(0.5, size + 0.5, table.left, table.right, ticks)
-    room, peak = min(2 * half for _, _, half in table.places()) - 2, probabilities[:shown].max()
+    head = Row("Treatment", ("P-score", f"Median rank ({coverage}\N{NO-BREAK SPACE}interval)", "Tallest bar"))
+    table, shown = _layout(head, named)
+    canvas, axis = Canvas(), _rank_axis(size, table.left, table.right)
+    room = min(2 * half for _, _, half in table.places()) - 3
     bases = [y + room / 2 for _, y, _ in table.places()][:shown]
     for base in bases:
         canvas.line([(axis.left, base), (axis.right, base)], RULE, 0.4)
     table.write(canvas)
+    half = min(0.42 * (axis.right - axis.left) / size, 14)
     for base, row, own in zip(bases, named, probabilities, strict=False):
         for rank, p in enumerate(own, start=1):
-            if (high := room * p / peak) >= 0.1:
-                left, right = axis.x(rank - 0.42), axis.x(rank + 0.42)
+            if (high := room * p / own.max()) >= 0.1:
+                left, right = axis.x(rank) - half, axis.x(rank) + half
                 canvas.rect((left, base - high, right, base), DIRECT)
-                canvas.tip((left, base - room, right, base), f"{row.label}, rank {rank}: {percent(p)}" * (size <= 30))
+                canvas.tip(
+                    (left, base - room, right, base), f"{row.label}, rank {rank}: {probability(p)}" * (size <= 30)
+                )
     return canvas.chart(
         axis.draw(canvas, table.bottom + 3, "Rank (1 is best)"),
         f"Rankograms of {size} treatments, from {named[0].label}, with the highest P-score, to {named[-1].label}.",
         [
             f"Rankograms and P-scores of the {size} treatments, taking {better} values of the outcome as better.",
-            f"Bars give the probability of each rank, from {draws(size):,} draws, on one scale: the tallest is "
-            f"{percent(peak)}.",
+            f"Bars give the probability of each rank, from {draws(size):,} draws. Each row is scaled to its tallest "
+            "bar.",
             _P_SCORE,
             f"Only the {shown} highest are named." * (shown < size),
             captions.model(fit, "ranks"),

@@ -16,7 +16,7 @@ from cspnma_lib.display.drawing.text import capital
 from cspnma_lib.display.figures.scatter import FLOOR, OTHER, TOP, looks_of, upright_axis
 from cspnma_lib.display.modifiers import setting
 from cspnma_lib.display.numbers import DASH, Scale, missing
-from cspnma_lib.display.wording import model_name, studies_count
+from cspnma_lib.display.wording import capitalised, model_name, studies_count
 from cspnma_lib.prose import count
 from cspnma_lib.results.estimates import contrasts
 from cspnma_lib.results.regression import Regressed, Regression, regressed_of
@@ -44,13 +44,14 @@ def _points(regressed: Regressed) -> pd.DataFrame:
     )
 
 
-def _across(regressed: Regressed, left: float, right: float) -> Axis:
+def _across(regressed: Regressed, x: pd.Series, left: float, right: float) -> Axis:
     column, at = regressed.design.column, regressed.design.at
     if not column.numeric:
         levels = [level if len(level) <= 18 else level[:17] + "…" for level in column.levels]
         return Axis(-0.5, 1.5, left, right, list(zip((0.0, 1.0), levels, strict=True)))
-    low, high = min(np.nanmin(column.numbers), at), max(np.nanmax(column.numbers), at)
-    axis = Axis.over(low - 0.05 * (high - low), high + 0.05 * (high - low), left, right, ratio=False)
+    low, high = min(x.min(), at), max(x.max(), at)
+    spare = 0.05 * (high - low) or float(np.nanstd(column.numbers))
+    axis = Axis.over(low - spare, high + spare, left, right, ratio=False)
     return replace(axis, ticks=[(value, label.replace(",", "")) for value, label in axis.ticks])
 
 
@@ -58,7 +59,7 @@ def _across(regressed: Regressed, left: float, right: float) -> Axis:
 def bubbles(regression: Regression) -> Chart:
     """The studies that include the reference, against the covariate, with the fitted lines."""
     regressed = regressed_of(regression)
-    canvas, design, scale, points = Canvas(), regressed.design, Scale.of_fitted(regressed.fitted), _points(regressed)
+    canvas, design, scale, points = Canvas(), regressed.design, Scale.suited_to(regressed.fitted), _points(regressed)
     pairs = [Comparison(treatment, design.reference) for treatment in points.treatment]
     # Many parallel lines would say no more than one.
     centred = design.slopes == "shared" and len(set(pairs)) > _MOST_LINES
@@ -78,7 +79,7 @@ def bubbles(regression: Regression) -> Chart:
 
     relation = f"{'divided by' if scale.ratio else 'minus'} its treatment’s adjusted estimate"
     title = f"{capital(scale.name)} {relation if centred else 'against the reference'}" + " (log scale)" * scale.ratio
-    axis = _across(regressed, upright_axis(canvas, upright.ticks, y, title), canvas.width - 30)
+    axis = _across(regressed, points.x, upright_axis(canvas, upright.ticks, y, title), canvas.width - 30)
     canvas.line([(axis.left, y(0)), (axis.right, y(0))], MUTED, 0.8)
     canvas.line([(axis.x(design.at), TOP), (axis.x(design.at), FLOOR)], MUTED, 0.8, dash=3)
     largest = (13 if len(pairs) > 80 else 20) / points.weight.max() ** 0.5
@@ -90,7 +91,7 @@ def bubbles(regression: Regression) -> Chart:
         canvas.line(zip(map(axis.x, ends), map(y, heights), strict=True), colour, 1.6)
     subject = f"{count(len(pairs), 'result')} against {design.reference} from {studies_count(points.study.nunique())}"
     return canvas.chart(
-        canvas.key(axis.draw(canvas, FLOOR, capital(design.column.label)) + 4, key, axis.left),
+        canvas.key(axis.draw(canvas, FLOOR, capitalised(design.column.label)) + 4, key, axis.left),
         f"Bubble plot of {subject}, by {design.column.label}.",
         [
             f"Meta-regression on {design.column.label}: {subject}.",
@@ -104,7 +105,7 @@ def bubbles(regression: Regression) -> Chart:
 
 
 def adjusted_rows(regression: Regression, pairs: list[Comparison]) -> tuple[Row, list[Row]]:
-    scale, (title, labels), rows = Scale.of_fitted(regressed_of(regression).fitted), captions.row_labels(pairs), []
+    scale, (title, labels), rows = Scale.suited_to(regressed_of(regression).fitted), captions.row_labels(pairs), []
     tables = regression.unadjusted(pairs).itertuples(), regression.estimates(pairs).itertuples()
     for label, before, after in zip(labels, *tables, strict=True):
         if missing(after.estimate):
@@ -120,7 +121,7 @@ def adjusted_rows(regression: Regression, pairs: list[Comparison]) -> tuple[Row,
 def adjusted(regression: Regression, targets: Targets = "reference", better: str | None = None) -> Chart:
     """The adjusted estimates, over the intervals that the same studies give without the covariate."""
     regressed = regressed_of(regression)
-    design, scale = regressed.design, Scale.of_fitted(regressed.fitted)
+    design, scale = regressed.design, Scale.suited_to(regressed.fitted)
     pairs = resolve(regressed.fitted.network, targets, design.reference)
     table = Table.fitted(*adjusted_rows(regression, pairs), PANEL, LOWEST)
     drawn = draw(table, scale, favours(better, *captions.sides(pairs)))

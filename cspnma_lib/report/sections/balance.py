@@ -9,7 +9,8 @@ from cspnma_lib.display.figures.balance import balance as balance_figure
 from cspnma_lib.display.markdown import bullets, heading, join, strong
 from cspnma_lib.display.modifiers import mean_text, worth_showing
 from cspnma_lib.display.numbers import number, percent
-from cspnma_lib.prose import count, listing
+from cspnma_lib.display.wording import capitalised
+from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.displays import in_order
 from cspnma_lib.report.analysis.plan import Plan, once
@@ -56,33 +57,51 @@ def _findings(plan: Plan) -> list[_Finding]:
 
 def _example(column: Characteristic, row: Any) -> str:
     first, second = (mean_text(column, mean) for mean in (row.treatment_mean, row.comparator_mean))
+    b, a = row.treatment, row.comparator
     if column.numeric:
-        text = f"{row.treatment} was tested in trials with a mean of {first}, and {row.comparator} in trials with {second}"
+        text = f"{b} was tested in trials of {column.label} {first} on average, and {a} in trials of {second}"
     else:
-        text = f"trials with “{row.level}” have {first} of the weight for {row.treatment} and {second} for {row.comparator}"
+        text = f"trials with {column.label} “{row.level}” have {first} of the weight for {b}, and {second} for {a}"
     known = f"; known for {percent(row.known)} of the weight" * bool(row.known < 0.9995)
-    return f"In {row.treatment} vs {row.comparator}, {text} ({number(row.gap)} SD apart{known})."
+    return f"In {b} vs {a}, {text} ({number(row.gap)} SD apart{known})."
 
 
-def _extent(finding: _Finding, plan: Plan) -> str:
-    size, targets = len(plan.fit.network.treatments), _flagged(finding.targets)
-    overall = f"{len(_flagged(finding.pairs)):,} of all {size * (size - 1) // 2:,} comparisons"
-    if targets.empty:
-        return f"{overall}, though in no target"
-    return listing(names(targets), 3) + f" ({overall})" * (len(_flagged(finding.pairs)) > len(targets))
+def _extent(pairs: int, targets: list[str], plan: Plan) -> str:
+    size = len(plan.fit.network.treatments)
+    if pairs == len(targets):
+        return listing(targets, 3)
+    among = f"among them {listing(targets, 3)}" if targets else "none of them a target"
+    return f"{pairs:,} of the {size * (size - 1) // 2:,} comparisons, {among}"
+
+
+def _item(finding: _Finding, plan: Plan) -> str:
+    targets = _flagged(finding.targets)
+    extent = _extent(len(_flagged(finding.pairs)), names(targets), plan)
+    example = _example(finding.column, (targets if len(targets) else finding.pairs).iloc[0])
+    return join(strong(capitalised(finding.column.label)), f" differs in {extent}. {example}")
 
 
 def _links(plan: Plan, findings: list[_Finding]) -> str:
     """Trials can be alike at both ends of a path, and still differ on the way."""
     table, found = plan.fit.balance(plan.targets, links=True), []
-    for finding in findings:
-        rows = table[table.characteristic == finding.column.name]
-        rows = rows[[name not in set(names(_flagged(finding.targets))) for name in names(rows)]]
+    for column, targets, _ in findings:
+        rows, told = table[table.characteristic == column.name], set(names(_flagged(targets)))
+        rows = rows[[name not in told for name in names(rows)]]
         for row in _flagged(_largest_first(rows, "link_difference")).head(1).itertuples():
-            found.append(f"{finding.column.label} at {row.link} in {row.treatment} vs {row.comparator} ({number(row.gap)} SD)")
-    if not found:
-        return ""
-    return f" Where the two sides are alike, the trials still differ at a linking treatment: {listing(found, 3)}."
+            found.append(f"{column.label} at {row.link} in {row.treatment} vs {row.comparator} ({number(row.gap)} SD)")
+    return f"The trials of a target also differ at a linking treatment: {listing(found, 3)}." * bool(found)
+
+
+def _others(plan: Plan, findings: list[_Finding], uneven: list[_Finding]) -> Iterator[str]:
+    if more := [one.column.label for one in uneven[_MOST:]]:
+        yield f"Some comparisons also differ in {listing(more, 12)}."
+    if even := [one.column.label for one in findings[len(uneven) :]]:
+        yield f"No comparison with known values differs by that much in {listing(even, 12, 'or')}."
+    column, _, pairs = max(findings, key=lambda one: one.pairs.gap.iloc[0])
+    if not uneven and pairs.gap.iloc[0]:
+        yield f"The largest difference is in {column.label}. {_example(column, pairs.iloc[0])}"
+    yield _links(plan, findings)
+    yield "Characteristics that the data do not hold may differ too."
 
 
 def balance(analysis: Analysis) -> Section:
@@ -90,51 +109,36 @@ def balance(analysis: Analysis) -> Section:
     plan = plan_of(analysis)
     if not (findings := _findings(plan)):
         return Section()
-    uneven = [one for one in findings if len(_flagged(one.pairs))]
-    items = []
-    for one in uneven[:_MOST]:
-        worst = (one.targets if len(_flagged(one.targets)) else one.pairs).iloc[0]
-        items.append(join(strong(f"{one.column.label}:"), f" differs in {_extent(one, plan)}. {_example(one.column, worst)}"))
+    uneven, every = [one for one in findings if len(_flagged(one.pairs))], len(pairs_of(plan)) <= _FEW_PAIRS
+    figure = None
+    if any((one.pairs if every else one.targets).gap.any() for one in findings):
+        figure = numbered(
+            "balance", balance_figure(plan.fit, in_order(plan, pairs_of(plan) if every else plan.targets))
+        )
     text = (
         "An estimate that draws on indirect evidence measures its two treatments in different trials. If those "
         "differ in a characteristic that changes the effects, the estimate is biased. Differences of more than half "
-        "the standard deviation (SD) between studies are pointed out."
+        "the standard deviation (SD) between studies are pointed out"
     )
-    rest = ""
-    if more := [one.column.label for one in uneven[_MOST:]]:
-        rest += f" Some comparisons also differ in {listing(more, 12)}."
-    if even := [one for one in findings if _flagged(one.pairs).empty]:
-        rest += f" No comparison with known values differs by that much in {listing([one.column.label for one in even], 12)}."
-        if not uneven and (worst := max(even, key=lambda one: one.pairs.gap.iloc[0])).pairs.gap.iloc[0]:
-            rest += f" The largest difference is in {worst.column.label}. {_example(worst.column, worst.pairs.iloc[0])}"
-    rest += _links(plan, findings) + " Characteristics that the data do not hold may differ too."
-    every = len(pairs_of(plan)) <= _FEW_PAIRS
-    figure = None
-    if any((one.pairs if every else one.targets).gap.any() for one in findings):
-        figure = numbered("balance", balance_figure(plan.fit, in_order(plan, pairs_of(plan) if every else plan.targets)))
-    opening = paragraph(text, *([" See ", figure, "."] if figure else []), "" if items else rest)
-    return Section(heading("Balance of study characteristics", "balance"), opening, bullets(items), items and rest.strip() or None, figure)
+    return Section(
+        heading("Balance of study characteristics", "balance"),
+        paragraph(text, *([" (", figure, ")."] if figure else ["."])),
+        bullets([_item(one, plan) for one in uneven[:_MOST]]),
+        " ".join(filter(None, _others(plan, findings, uneven))),
+        figure,
+    )
 
 
 def attention(analysis: Analysis) -> Iterator[tuple[str, str]]:
     plan = plan_of(analysis)
-    uneven = [one for one in _findings(plan) if len(_flagged(one.pairs))]
-    if uneven:
-        size = len(analysis.network.treatments)
-        found = [f"{one.column.label} ({len(_flagged(one.pairs)):,})" for one in uneven]
+    if uneven := [one for one in _findings(plan) if len(_flagged(one.pairs))]:
+        pairs = {name for one in uneven for name in names(_flagged(one.pairs))}
         targets = dict.fromkeys(name for one in uneven for name in names(_flagged(one.targets)))
-        among = f"Among the targets this concerns {listing(targets, 4)}." if targets else "No target is among them."
-        text = (
-            f"In some of the {count(size * (size - 1) // 2, 'comparison')}, the trials behind the two treatments differ "
-            f"by more than half a standard deviation. The characteristics, with the number of such comparisons, are "
-            f"{listing(found, 4)}. {among}"
+        yield (
+            "Unlike trials.",
+            f"The trials behind the two treatments differ by more than half a standard deviation in "
+            f"{listing([one.column.label for one in uneven], 4, 'or')} for {_extent(len(pairs), list(targets), plan)}.",
         )
-        if len(uneven) == 1:
-            text = (
-                f"The trials behind the two treatments differ in {uneven[0].column.label}, by more than half a "
-                f"standard deviation, in {_extent(uneven[0], plan)}."
-            )
-        yield "Unlike trials.", text
 
 
 def methods(analysis: Analysis) -> Iterator[str]:

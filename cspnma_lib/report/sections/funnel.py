@@ -26,8 +26,9 @@ def _direction(analysis: Analysis, test: Any) -> str:
     if analysis.better is None:
         side = "higher" if test.slope > 0 else "lower"
         return f"{smaller} studies give {side} {Scale.of(analysis.fit).name}s against {analysis.reference}"
-    side = "less" if (test.slope > 0) == (analysis.better == "higher") else "more"
-    return f"the results of {smaller} studies are {side} favourable to {analysis.reference}"
+    side = "better" if (test.slope > 0) == (analysis.better == "higher") else "worse"
+    others = "the other treatment" + "s" * (len(analysis.network.treatments) > 2)
+    return f"{smaller} studies make {others} look {side} against {analysis.reference}"
 
 
 def _models(main: Any, other: Any) -> str:
@@ -38,7 +39,7 @@ def _test(analysis: Analysis) -> str:
     (main, other), scale = small_studies(plan_of(analysis)).itertuples(), Scale.of(analysis.fit)
     if missing(main.p):
         if main.studies < FEW_STUDIES:
-            return f"No test was made, because fewer than ten studies include {analysis.reference}."
+            return f"No test was made, because fewer than ten analysed studies include {analysis.reference}."
         return "No test could be made, because the studies that inform each comparison are of one size or precision."
     slope = slope_text(main.slope, main.lower, main.upper, f"{scale.coverage} CI ")
     finding = f"evidence that {_direction(analysis, main)}" if main.p < ALPHA else "no evidence of small-study effects"
@@ -59,7 +60,9 @@ def funnel(analysis: Analysis) -> Section:
     scope = f"with {analysis.reference}" if order is None else "among the treatments that were put in order"
     if points.empty:
         tested = _test(analysis) if small_studies(plan).p.notna().any() else None
-        return Section(title, f"There is no funnel plot, because no comparison {scope} has two studies or more.", tested)
+        return Section(
+            title, f"There is no funnel plot, because no comparison {scope} has two studies or more.", tested
+        )
     figure = numbered("funnel", plot.funnel(analysis.fit, analysis.reference, order))
     studies = points.study.nunique()
     text = (

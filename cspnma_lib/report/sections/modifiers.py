@@ -39,7 +39,7 @@ def tau2_limits(analysis: Analysis) -> str:
     tau2, lower, upper = random.tau2_interval()
     if missing(tau2):
         return ""
-    limits = f"{Scale.of(random).coverage} CI {{}}{significant(lower)} to {significant(upper)}"
+    coverage, limits = Scale.of(random).coverage, f"{significant(lower)} to {significant(upper)}"
     if random.tau2_method == "reml":
-        return f"τ² has a {limits.format('of ')}."
-    return f"By restricted maximum likelihood, τ² is {significant(tau2)} ({limits.format('')})."
+        return f"The {coverage} CI of τ² is {limits}."
+    return f"By restricted maximum likelihood, τ² is {significant(tau2)} ({coverage} CI {limits})."

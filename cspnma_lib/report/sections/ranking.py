@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from cspnma_lib.diagnostics.ranks import draws
-from cspnma_lib.display.figures.ranking import rankogram
+from cspnma_lib.display.figures.ranking import probability, rankogram
 from cspnma_lib.display.markdown import heading
-from cspnma_lib.display.numbers import Scale, number, percent
+from cspnma_lib.display.numbers import Scale, number
 from cspnma_lib.report.analysis.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 
@@ -20,11 +20,11 @@ def ranking(analysis: Analysis) -> Section:
         )
     figure = numbered("ranking", rankogram(fit, analysis.better))
     scores, first = fit.ranking(analysis.better).p_score, fit.rank_summary(analysis.better).iloc[0]
-    tied = scores[0] - scores[1] < 1e-9
+    owner = f"shared by {first.treatment}" if scores[0] - scores[1] < 1e-9 else f"that of {first.treatment}"
     text = (
         f" shows the P-scores, which range from {number(scores.min())} to {number(scores.max())}, and the probability "
-        f"of each rank. The highest score is {'shared by' if tied else 'that of'} {first.treatment}, whose probability "
-        f"of ranking first is {percent(min(first.best, 0.9999))} (median rank {first['median']}, "
+        f"of each rank. The highest score is {owner}, whose probability "
+        f"of ranking first is {probability(first.best)} (median rank {first['median']}, "
         f"{Scale.of(fit).coverage} interval {first.lower} to {first.upper}). Read ranks with caution: they do not "
         "show how large the differences are, they take no account of bias, and a treatment with little evidence "
         "can score highly by chance. A ranking is not a recommendation."

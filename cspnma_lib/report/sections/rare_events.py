@@ -6,7 +6,7 @@ import pandas as pd
 
 from cspnma_lib.display.figures import groups
 from cspnma_lib.display.markdown import cite, heading, join
-from cspnma_lib.display.wording import side, studies_count, study_name
+from cspnma_lib.display.wording import capitalised, side, studies_count, study_name
 from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis import modifiers
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
@@ -31,7 +31,9 @@ def _compared(analysis: Analysis) -> Iterator[tuple[str, list[str], list[str]]]:
 
 def _zero_cells(analysis: Analysis) -> str:
     zero, trials = zero_cells(analysis.network)
-    return f"An arm has no events, or only events, in {zero or 'none'} of the {studies_count(trials)} with counts."
+    if not zero:
+        return "Every arm has participants with the event and without it."
+    return f"In {zero:,} of the {studies_count(trials)} with counts, an arm has no events or only events."
 
 
 def rare_events(analysis: Analysis) -> Section:
@@ -44,7 +46,8 @@ def rare_events(analysis: Analysis) -> Section:
     def of(page: list[Comparison]) -> pd.DataFrame:
         return pd.concat([rows[pair] for pair in page])
 
-    pages = groups.pages(list(dict.fromkeys([*against_reference(plan), *rows])), lambda p: groups.rare_rows(fit, of(p)))
+    pairs = list(dict.fromkeys([*against_reference(plan), *rows]))
+    pages = groups.pages(pairs, *groups.rare_rows(fit, of(pairs)))
     figure = numbered("rare-events", *(groups.rare_events(fit, of(page), analysis.better) for page in pages))
     text = _zero_cells(analysis)
     if kept := [study_name(s.name) for s in counted(fit.network) if s in fit.network.uninformative]:
@@ -52,10 +55,14 @@ def rare_events(analysis: Analysis) -> Section:
     if lacking := [study_name(study.name) for study in fit.network.studies if not study.arms]:
         text += f" Both methods leave out {listing(lacking, 30)}, for want of counts."
     for method, changed, lost in _compared(analysis):
-        text += f" Against {analysis.reference}, {method} changes " if changed or len(lost) < len(rows) else f" There is no estimate by {method}."
-        if len(lost) < len(rows):
-            text += f"the conclusion for {listing(changed, 10)}" if changed else "no conclusion of the main analysis"
-            text += f", and has no estimate for {listing(lost, 10)}." if lost else "."
+        if len(lost) == len(rows):
+            text += f" There is no estimate by {method}."
+            continue
+        text += f" {capitalised(method)} changes "
+        text += (
+            f"the conclusion for {listing(changed, 10)}" if changed else f"no conclusion against {analysis.reference}"
+        )
+        text += f", and has no estimate for {listing(lost, 10)}." if lost else "."
     text += " Both assume a common effect" + ", unlike the main analysis" * (fit.model == "random")
     return Section(
         heading("Rare events", "rare-events"), paragraph(text, ", and neither is decomposed. See ", figure, "."), figure
@@ -64,10 +71,10 @@ def rare_events(analysis: Analysis) -> Section:
 
 def attention(analysis: Analysis) -> Iterator[tuple[str, str]]:
     if plan_of(analysis).settings.rare_events:
-        found = [f"{method} does so for {listing(changed, 4)}" for method, changed, _ in _compared(analysis) if changed]
-        if found:
-            common = " Unlike the main analysis, they assume a common effect." * (analysis.fit.model == "random")
-            yield "Rare events.", f"Methods with no continuity correction change a conclusion: {'; '.join(found)}.{common}"
+        if changed := dict.fromkeys(name for _, found, _ in _compared(analysis) for name in found):
+            text = f"A method with no continuity correction changes the conclusion for {listing(changed, 4)}."
+            common = " Unlike the main analysis, it assumes a common effect." * (analysis.fit.model == "random")
+            yield "Rare events.", text + common
     elif analysis.network.measure == "OR":
         zero, trials = zero_cells(analysis.network)
         if zero > _SHARE * trials:

@@ -1,17 +1,16 @@
 """The section on meta-regressions."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import pandas as pd
 
 from cspnma_lib.diagnostics.inference import chi_squared_p
 from cspnma_lib.display.figures.groups import pages
 from cspnma_lib.display.figures.regression import adjusted, adjusted_rows, bubbles
-from cspnma_lib.display.markdown import Table, heading, join, strong
+from cspnma_lib.display.markdown import Table, heading, strong
 from cspnma_lib.display.modifiers import per_unit, setting, slope_text
 from cspnma_lib.display.numbers import Scale, missing, number, p_phrase, p_value, significant, statistic
-from cspnma_lib.display.wording import side, studies_count, study_name
+from cspnma_lib.display.wording import capitalised, model_name, side, studies_count, study_name
 from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.displays import in_order
@@ -34,9 +33,10 @@ def _slopes(regression: Regression, scale: Scale) -> str:
     design, p = regressed.design, _p(regression)
     found = f"there is {'' if p < ALPHA else 'no '}evidence of an association"
     if design.slopes == "separate":
+        test = f"χ² = {statistic(regressed.adjusted.chi_squared)} on {regressed.adjusted.root.shape[1]} df"
         return (
             f"In {studies_count(row.studies)}, with a slope for each treatment against {design.reference}, {found} "
-            f"(χ² = {statistic(regressed.adjusted.chi_squared)} on {regressed.adjusted.root.shape[1]} df, {p_phrase(p)})."
+            f"({test}, {p_phrase(p)})."
         )
     slope = slope_text(row.slope, row.lower, row.upper, f"{scale.coverage} CI ")
     text = (
@@ -52,13 +52,16 @@ def _slopes(regression: Regression, scale: Scale) -> str:
     return text
 
 
+def _with_and_without(name: str, before: str, after: str) -> str:
+    return f" On these studies {name} is {before} without the covariate and {after} with it"
+
+
 def _heterogeneity(regression: Regression) -> str:
     regressed = regressed_of(regression)
     if missing(regressed.tau2) or regressed.fitted.tau2_method == "given":
         return ""
     if regressed.fitted.model == "random":
-        before, after = significant(regressed.before.tau2), significant(regressed.tau2)
-        return f" On these studies τ² is {before} without the covariate and {after} with it."
+        return _with_and_without("τ²", significant(regressed.before.tau2), significant(regressed.tau2)) + "."
     df = regressed.design.evidence.df - regressed.adjusted.root.shape[1]
     if not df:
         return ""
@@ -83,7 +86,8 @@ def _disagreement(regression: Regression) -> str:
     return (
         f" After Holm’s adjustment, direct and indirect evidence disagree in {count(before, 'comparison')} without "
         f"the covariate, and in {after or 'none'} with it."
-        + f" In {lost} the regression forces them to agree, and leaves no test." * bool(lost)
+        + f" In {lost} the regression forces them to agree, and leaves no test."
+        * bool(lost)
     )
 
 
@@ -100,7 +104,9 @@ def _moves(table: pd.DataFrame, targets: list[Comparison], scale: Scale, label: 
     for target in targets:
         parts = groups.get(target, table.iloc[:0])
         size = parts.move.abs().round(decimals + 6)
-        largest = parts.loc[size[size >= 0.5 * 10.0**-decimals].sort_values(ascending=False, kind="stable").index[:_MOVED]]
+        largest = parts.loc[
+            size[size >= 0.5 * 10.0**-decimals].sort_values(ascending=False, kind="stable").index[:_MOVED]
+        ]
         sums = [parts.move[parts.kind == kind].sum() for kind in ("direct", "indirect")]
         if len(largest):
             sources = "; ".join(f"{_source(part)}: {number(part.move, decimals)}" for _, part in largest.iterrows())
@@ -108,14 +114,17 @@ def _moves(table: pd.DataFrame, targets: list[Comparison], scale: Scale, label: 
     caption = (
         f"Where the adjustment for {label} acts: what it adds to each {scale.analysis_name} through the direct studies "
         "and through the indirect paths, with the studies or paths that add most."
-        + " A target in which no study or path adds as much as the last digit is left out." * (len(rows) < len(targets))
+        + " A target in which no study or path adds as much as the last digit is left out."
+        * (len(rows) < len(targets))
     )
     return Table(caption, ["Comparison", "Direct", "Indirect", "Largest parts"], rows, "lrrl") if rows else None
 
 
 def _slope_table(regression: Regression, scale: Scale) -> Table:
     design = regressed_of(regression).design
-    rows = [[r.treatment, slope_text(r.slope, r.lower, r.upper), p_value(r.p)] for r in regression.slopes().itertuples()]
+    rows = [
+        [r.treatment, slope_text(r.slope, r.lower, r.upper), p_value(r.p)] for r in regression.slopes().itertuples()
+    ]
     caption = f"The change in the {scale.analysis_name} against {design.reference} {per_unit(design.column)}."
     return Table(caption, ["Treatment", f"Slope ({scale.coverage} CI)", "p"], rows, "lrr")
 
@@ -123,14 +132,16 @@ def _slope_table(regression: Regression, scale: Scale) -> Table:
 def _one(analysis: Analysis, place: int, name: str, regression: Regression) -> list[str | Numbered]:
     plan, scale, regressed = plan_of(analysis), Scale.of(analysis.fit), regressed_of(regression)
     design, targets = regressed.design, in_order(plan, analysis.targets)
-    charts = (adjusted(regression, page, analysis.better) for page in pages(targets, partial(adjusted_rows, regression)))
+    charts = (
+        adjusted(regression, page, analysis.better) for page in pages(targets, *adjusted_rows(regression, targets))
+    )
     points, forest = numbered(f"bubbles-{place}", bubbles(regression)), numbered(f"adjusted-{place}", *charts)
     slopes = [numbered(f"slopes-{place}", _slope_table(regression, scale))] if design.slopes == "separate" else []
     moved = _moves(adjusted_components(plan)[name], targets, scale, design.column.label)
     moves = [numbered(f"adjustment-{place}", moved)] if moved else []
     changed = _changed(regression, targets)
     first = paragraph(
-        strong(f"{design.column.label}:"),
+        strong(f"{capitalised(design.column.label)}."),
         f" {_slopes(regression, scale)}{_heterogeneity(regression)} See ",
         *(piece for table in slopes for piece in (table, " and ")),
         points,
@@ -138,8 +149,9 @@ def _one(analysis: Analysis, place: int, name: str, regression: Regression) -> l
     )
     second = paragraph(
         forest,
-        f" {'give' if len(forest.parts) > 1 else 'gives'} the estimates at {setting(design)}. Beside the unadjusted "
-        f"estimates from the same studies, the conclusion changes for {listing(changed, 10) or 'no target'}.",
+        f" {'give' if len(forest.parts) > 1 else 'gives'} the estimates at {setting(design)}. Against the unadjusted "
+        "estimates from the same studies, ",
+        f"the conclusion changes for {listing(changed, 10)}." if changed else "no target’s conclusion changes.",
         _disagreement(regression),
         *(piece for table in moves for piece in (" ", table, " shows which studies and paths the adjustment moves.")),
     )
@@ -166,20 +178,23 @@ def attention(analysis: Analysis) -> Iterator[tuple[str, str]]:
         if p < ALPHA or changed:
             text = (
                 f"There is {'' if p < ALPHA else 'no '}evidence that effects against {design.reference} vary between "
-                f"trials with {design.column.label} ({p_phrase(p)})."
+                f"trials with {design.column.label} ({model_name(analysis.fit.model)} model, {p_phrase(p)})."
             )
             if changed:
                 text += f" Adjusting to {setting(design)} changes the conclusion for {listing(changed, 4)}."
                 if beyond := outside(regressed):
                     text += f" That value lies outside the studies of {listing(beyond, 4)}."
-            yield "Meta-regression.", text + " It rests on fewer than ten studies." * (design.evidence.count < FEW_STUDIES)
+            yield (
+                "Meta-regression.",
+                text + " It rests on fewer than ten studies." * (design.evidence.count < FEW_STUDIES),
+            )
 
 
 def methods(analysis: Analysis) -> Iterator[str]:
     designs = [regressed_of(one).design for one in regressions(plan_of(analysis)).values()]
     for slopes, words in (("shared", "one slope for all treatments"), ("separate", "a slope for each treatment")):
         if labels := [design.column.label for design in designs if design.slopes == slopes]:
-            yield join(
+            yield (
                 f"A meta-regression was fitted on {'each of ' * (len(labels) > 1)}{listing(labels)}, in the studies "
                 f"that report it, with {words} against {analysis.reference} and a Wald test."
             )

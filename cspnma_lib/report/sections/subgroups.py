@@ -9,7 +9,7 @@ from cspnma_lib.diagnostics.inference import holm
 from cspnma_lib.display.figures import groups
 from cspnma_lib.display.markdown import bullets, heading, strong
 from cspnma_lib.display.numbers import missing, p_phrase, significant
-from cspnma_lib.display.wording import studies_count, study_name
+from cspnma_lib.display.wording import capitalised, studies_count, study_name
 from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis import modifiers
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
@@ -41,7 +41,9 @@ def _level(analysis: Analysis, level: str, table: pd.DataFrame) -> str:
     tau2, lost = table.tau2.iloc[0], names(table[table.estimate.isna()])
     text = f"“{level}” has {studies_count(table.studies.iloc[0])}"
     if analysis.fit.model == "random":
-        text += "; τ² cannot be estimated, and was taken as zero" if missing(tau2) else f", with τ² = {significant(tau2)}"
+        text += (
+            "; τ² cannot be estimated, and was taken as zero" if missing(tau2) else f", with τ² = {significant(tau2)}"
+        )
     if len(lost) == len(table):
         return f"{text}. It cannot estimate {'any target' if len(lost) > 1 else lost[0]}."
     return f"{text}." + f" It cannot estimate {listing(lost, 30)}." * bool(lost)
@@ -55,12 +57,13 @@ def _one(analysis: Analysis, place: int, column: Characteristic, table: pd.DataF
 
     figure, text = None, _differences(table, 10)[1]
     if shown := [pair for pair in in_order(plan_of(analysis), analysis.targets) if pair in rows]:
-        pages = groups.pages(shown, lambda page: groups.subgroup_rows(fit, of(page)))
+        pages = groups.pages(shown, *groups.subgroup_rows(fit, of(shown)))
         figure = numbered(f"subgroups-{place}", *(groups.subgroups(fit, of(page), analysis.better) for page in pages))
     if lacking := [study_name(fit.network.studies[i].name) for i in np.flatnonzero(~column.known)]:
         text += f" This analysis leaves out {studies_count(len(lacking))} with no value: {listing(lacking)}."
     levels = [_level(analysis, level, own) for level, own in table.groupby("level", sort=False)]
-    return [paragraph(strong(f"{column.label}:"), f" {text}", *([" See ", figure, "."] if figure else [])), bullets(levels), figure]
+    lead = paragraph(strong(f"{capitalised(column.label)}."), " ", text)
+    return [paragraph(lead, " See ", figure, ".") if figure else lead, bullets(levels), figure]
 
 
 def subgroups(analysis: Analysis) -> Section:
@@ -86,7 +89,10 @@ def attention(analysis: Analysis) -> Iterator[tuple[str, str]]:
     for name, table in modifiers.subgroups(plan).items():
         differ, text = _differences(table, 4)
         if differ:
-            yield f"Subgroups by {modifiers.groupings(plan)[name].label}.", text
+            caution = " The common-effect model can mistake heterogeneity for a difference." * (
+                plan.fit.model == "common"
+            )
+            yield f"Subgroups by {modifiers.groupings(plan)[name].label}.", text + caution
 
 
 def methods(analysis: Analysis) -> Iterator[str]:
