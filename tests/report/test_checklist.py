@@ -3,8 +3,11 @@
 import pytest
 from sayings import said
 
+import cspnma_lib as csp
+from cspnma_lib import sections
 from cspnma_lib.errors import SettingsError
 from cspnma_lib.report.document.abbreviations import abbreviations
+from cspnma_lib.report.document.compose import anchors
 from cspnma_lib.report.document.prisma import check_items, checklist
 
 
@@ -14,10 +17,12 @@ def row(item, labels, answers=None, outcomes=None):
     return next(line for line in table.splitlines() if line.startswith(f"| {item} |"))[:-2].split(" | ")[2:]
 
 
-def test_counts_alone_are_not_the_results_of_each_study():
+def test_the_results_of_each_study_are_answered_by_their_effects(tmp_path):
+    (tmp_path / "d.csv").write_text("study,treatment,events,n\nS,P,20,100\nS,Q,40,100\n")
+    section = sections.studies(csp.Analysis(tmp_path / "d.csv"))
+    assert "2.67 (1.42 to 5.02)" in said(section)
+    assert row("20", " ".join(anchors(str(section)))) == ["Answered", "@tbl-studies"]
     assert row("20", "sec-studies") == ["For the authors", "–"]
-    assert row("20", "tbl-studies") == ["In part", "@tbl-studies. Not covered: each study’s effect with its interval."]
-    assert row("20", "tbl-pairwise") == ["Answered", "@tbl-pairwise"]
 
 
 def test_the_authors_text_counts():

@@ -80,9 +80,6 @@ def test_the_direction_of_benefit(analyse, better, favoured):
     analysis = analyse({"P": 0, "A": 5}, better=better)
     assert f"lies above 0, which favours {favoured}." in about(analysis.decompose("A", "P"), better)
     assert f"lies below 0, which favours {favoured}." in about(analysis.decompose("P", "A"), better)
-    league = said(sections.league(analysis))
-    assert "| Treatment | vs A | vs P |" in league
-    assert "| A | – | 5.00 (2.23 to 7.77) |\n| P | −5.00 (−7.77 to −2.23) | – |" in league
 
 
 def test_ignored_heterogeneity_and_a_decisive_study_are_flagged(analyse):

@@ -28,7 +28,6 @@ def _shown(labels: str, at: str = "") -> tuple[Need]:
 
 
 _METHODS = _shown("sec-methods")
-_BIAS = "fig-risk-of-bias tbl-risk-of-bias fig-bias-domains tbl-bias-domains"
 _CONFIDENCE = "tbl-confidence"
 _SMALL_STUDIES = (*_shown("fig-funnel", "sec-methods"), Need("selective reporting and other biases"))
 _FUNNEL = (*_shown("fig-funnel"), Need("an interpretation"))
@@ -47,7 +46,7 @@ ITEMS = {
     "10": Item("How data were collected"),
     "11": Item("Data items", (*_shown("sec-data"), Need("the variables sought, with definitions"))),
     "S1": Item("How the network’s geometry was examined", _METHODS),
-    "12": Item("How risk of bias was assessed", (*_shown(_BIAS, "sec-methods"), Need("the tool and the procedure"))),
+    "12": Item("How risk of bias was assessed", (*_shown("fig-risk-of-bias", "sec-methods"), Need("the tool and the procedure"))),
     "13": Item("Summary measures", _METHODS),
     "14": Item("Methods of analysis", _METHODS),
     "S2": Item("How inconsistency was assessed", _METHODS),
@@ -61,16 +60,10 @@ ITEMS = {
     "S4": Item("Summary of the network’s geometry", _shown("sec-network")),
     "18": Item(
         "Study characteristics",
-        (*_shown("tbl-included tbl-characteristics tbl-studies"), Need("participants, settings and citations")),
+        (*_shown("tbl-included tbl-characteristics"), Need("participants, settings and citations")),
     ),
-    "19": Item("Risk of bias of each study", (*_shown(_BIAS), Need("the support for each judgement"))),
-    "20": Item(
-        "Results of each study",
-        (
-            Need("each study’s data", "tbl-pairwise fig-pairwise tbl-studies"),
-            Need("each study’s effect with its interval", "tbl-pairwise fig-pairwise"),
-        ),
-    ),
+    "19": Item("Risk of bias of each study", (*_shown("tbl-bias"), Need("the support for each judgement"))),
+    "20": Item("Results of each study", _shown("tbl-studies")),
     "21": Item("Synthesis of results", _shown("fig-estimates tbl-league")),
     "S5": Item("Results on inconsistency", _shown("sec-heterogeneity sec-agreement")),
     "22": Item("Results on bias across studies", _FUNNEL),

@@ -20,9 +20,9 @@ from cspnma_lib.report.sections.findings import (
     compared,
     every_pair,
     heterogeneity_caution,
-    one_trial,
     tau2_origin,
 )
+from cspnma_lib.results.one_trial import one_trial
 
 # Up to this many pairs are all drawn. Beyond it, a matrix has them all, and at most this many are added to the targets.
 _FEW_PAIRS = 15

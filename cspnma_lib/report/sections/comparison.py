@@ -23,12 +23,12 @@ from cspnma_lib.report.sections.findings import (
     any_of,
     clear_heterogeneity,
     heterogeneity_caution,
-    one_trial,
     outlier_refits,
     removals,
 )
 from cspnma_lib.results.fit import Decomposition, Fit
 from cspnma_lib.results.fit import fit as fit_model
+from cspnma_lib.results.one_trial import one_trial
 from cspnma_lib.results.targets import Comparison
 
 _LARGEST = 3

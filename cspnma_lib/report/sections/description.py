@@ -6,6 +6,7 @@ from cspnma_lib.display.tables import studies as tables
 from cspnma_lib.display.wording import studies_count
 from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
+from cspnma_lib.report.analysis.displays import treatment_order
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 
 
@@ -27,7 +28,7 @@ def geometry(analysis: Analysis) -> Section:
     network, estimates = analysis.network, analysis.fit.estimates()
     graph, table = (
         numbered("network", plot.network(network)),
-        numbered("treatments", tables.treatments(network)),
+        numbered("treatments", tables.treatments(network, treatment_order(plan_of(analysis)))),
     )
     multi_arm = sum(len(study.treatments) > 2 for study in network.studies)
     text = (

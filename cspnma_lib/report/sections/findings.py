@@ -10,11 +10,11 @@ from cspnma_lib.diagnostics.deletion import detach
 from cspnma_lib.diagnostics.inference import interval
 from cspnma_lib.display.wording import side, studies_count, study_name
 from cspnma_lib.model.tau2 import ESTIMATORS
-from cspnma_lib.network.network import connected_parts
 from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.plan import Plan
 from cspnma_lib.results.fit import Fit, fitted_of
+from cspnma_lib.results.one_trial import one_trial  # noqa: F401
 from cspnma_lib.results.targets import Comparison, resolve
 
 # The level of every test. The `level` setting governs intervals alone.
@@ -92,22 +92,6 @@ def outlier_refits(fit: Fit, targets: Sequence[Comparison]) -> pd.DataFrame:
         table = fit.leave_out([name], targets).assign(study=name)
         found.append(table[np.abs(side(table.lower, table.upper) - side(main.lower, main.upper)) > 0])
     return pd.concat(found) if found else main.iloc[:0].assign(study="")
-
-
-def one_trial(fit: Fit, pairs: Sequence[Comparison]) -> list[str | None]:
-    """For each pair, the multi-arm trial that all its direct and all its indirect evidence passes through, if any."""
-    sole = fit.contrasts().query("direct_weight > 0").drop_duplicates(["treatment", "comparator"], keep=False)
-    multi_arm = {study.name for study in fit.network.studies if len(study.treatments) > 2}
-    trial = {frozenset((row.treatment, row.comparator)): row.study for row in sole.itertuples()}
-    found: list[str | None] = []
-    for pair, indirect in zip(pairs, fit.estimates(pairs).indirect_weight, strict=True):
-        study = trial.get(frozenset(pair))
-        if indirect and study in multi_arm:
-            rest = connected_parts(other for other in fit.network.studies if other.name != study)
-            found.append(None if any(set(pair) <= set(part) for part in rest) else study)
-        else:
-            found.append(None)
-    return found
 
 
 def any_of(studies: Iterable[str], most: int) -> str:
