@@ -12,6 +12,7 @@ from cspnma_lib.display.wording import model_name, tau2_value
 from cspnma_lib.prose import count
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.displays import in_order, treatment_order
+from cspnma_lib.report.sections import modifiers
 from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
 from cspnma_lib.report.sections.findings import (
     ALPHA,
@@ -78,7 +79,11 @@ def heterogeneity(analysis: Analysis) -> Section:
     designs = numbered("designs", by_design) if by_design else None
     return Section(
         title,
-        paragraph("Q and its parts are given in ", q, f". {_q_in_words(analysis)} {interaction} {size}"),
+        paragraph(
+            "Q and its parts are given in ",
+            q,
+            f". {_q_in_words(analysis)} {interaction} {size} {modifiers.tau2_limits(analysis)}".rstrip(),
+        ),
         q,
         designs and paragraph(designs, " divides Q among the designs."),
         designs,

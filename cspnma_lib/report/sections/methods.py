@@ -10,7 +10,7 @@ from cspnma_lib.display.wording import model_name, shows_prediction
 from cspnma_lib.model.tau2 import ESTIMATORS
 from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
-from cspnma_lib.report.sections import certainty
+from cspnma_lib.report.sections import certainty, modifiers
 from cspnma_lib.report.sections.alternatives import alternatives
 from cspnma_lib.report.sections.blocks import Section
 from cspnma_lib.report.sections.findings import ALPHA, clear_heterogeneity, refitted, tau2_origin
@@ -159,7 +159,8 @@ _PARAGRAPHS: dict[str, Sequence[Callable[[Analysis], Iterable[str]]]] = {
     "Model": [_model],
     "Sources of each estimate": [_decomposition],
     "Heterogeneity and inconsistency": [_agreement],
-    "Further analyses": [_sensitivity, _further],
+    "Effect modifiers": [modifiers.modifier_methods],
+    "Further analyses": [_sensitivity, _further, modifiers.further_methods],
     "Summary of findings": [certainty.methods],
 }
 
