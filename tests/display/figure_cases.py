@@ -9,6 +9,7 @@ from networks import general_network, means, random_table
 from support import reference
 
 import cspnma_lib as csp
+from cspnma_lib.display.figures.matrices import direct_weights, disagreement
 from cspnma_lib.display.figures.pages import paginate
 from cspnma_lib.results.targets import resolve
 
@@ -125,11 +126,13 @@ def every_figure(name):
         "paths": plot.paths(parts),
         "shares": plot.shares(parts),
         "influence": plot.influence(parts, "higher"),
-        "network": plot.network(fit.network),
+        "network": plot.network(fit.network, comparator),
         "estimates": plot.estimates(
             fit, comparator, "lower", csp.fit(fit.network, "random"), page("estimates", against)
         ),
         "tension": plot.tension(fit, page("tension"), "lower"),
+        **{f.__name__: f(fit) for f in (direct_weights, disagreement) if len(against) < 58},
+        "compact": plot.forest(parts, "lower", rows=6),
         "mosaic": plot.mosaic(fit, page("mosaic")),
         "weights": plot.weights(fit, page("weights")),
         "heatmap": plot.weights(fit, page("weights"), "heatmap"),

@@ -86,13 +86,12 @@ class Canvas:
         if text:
             self._tips.append([_box(box), one_line(text)])
 
-    def tip_along(self, start: Point, end: Point, text: str, thickness: float = 0) -> None:
-        """A tooltip along a line."""
-        part = max(thickness / 2, 3) / (math.dist(start, end) or 1)
-        dx, dy = (start[1] - end[1]) * part, (end[0] - start[0]) * part
-        corners = [
-            (x + side * dx, y + side * dy) for side, ends in ((1, (start, end)), (-1, (end, start))) for x, y in ends
-        ]
+    def tip_along(self, points: Sequence[Point], text: str, thickness: float = 0) -> None:
+        """A tooltip along a line that is straight or gently bent."""
+        (x0, y0), (x1, y1) = points[0], points[-1]
+        part = max(thickness / 2, 3) / (math.hypot(x1 - x0, y1 - y0) or 1)
+        dx, dy, coarse = (y0 - y1) * part, (x1 - x0) * part, [*points[:-1:3], points[-1]]
+        corners = [(x + side * dx, y + side * dy) for side in (1, -1) for x, y in coarse[::side]]
         self._tips.append([_path(corners) + "Z", one_line(text)])
 
     def arrowhead(self, tip: Point, towards: Point, length: float, across: float, colour: str) -> None:

@@ -18,9 +18,10 @@ def along(start: Point, end: Point, parts: Iterable[float]) -> list[Point]:
     return [(start[0] + (end[0] - start[0]) * t, start[1] + (end[1] - start[1]) * t) for t in parts]
 
 
-def clearest(line: Line, lines: Sequence[Line]) -> list[Point]:
-    """Places to label one of `lines`: first those that no other comes near, from the middle outwards."""
-    places = along(*line, (i / 24 for i in sorted(range(4, 21), key=lambda i: abs(i - 12))))
+def clearest(line: Sequence[Point], lines: Sequence[Line]) -> list[Point]:
+    """Places to label a line of even pieces: first those that no other comes near, from the middle outwards."""
+    steps = [divmod(i * (len(line) - 1), 24) for i in sorted(range(4, 21), key=lambda i: abs(i - 12))]
+    places = [along(line[piece], line[piece + 1], [rest / 24])[0] for piece, rest in steps]
     others = [other for other in lines if other != line]
     if not others:
         return places

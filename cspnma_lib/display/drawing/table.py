@@ -53,7 +53,14 @@ class Table:
     On a page too narrow for that the table is `stacked`: each row's part of the panel lies below its text.
     """
 
-    def __init__(self, head: Row, rows: Sequence[Row], panel: float, spacing: tuple[int, float] = SPACINGS[0]) -> None:
+    def __init__(
+        self,
+        head: Row,
+        rows: Sequence[Row],
+        panel: float,
+        spacing: tuple[int, float] = SPACINGS[0],
+        stacked: bool = False,
+    ) -> None:
         self.head, self.rows, self.width, self.stacked = head, rows, page_width(), False
         self.size, self.padding = spacing
         self._indent = _INDENT * any(row.role == "heading" for row in rows)
@@ -68,7 +75,7 @@ class Table:
             if row.role != "heading"
         )
         self.left = MARGIN + self._indent + max(widest, 40) + GAP + 2
-        if self.width < WIDTH and self.right - self.left < min(0.75 * panel, 170):
+        if stacked or (self.width < WIDTH and self._cramped(panel)):
             self._stack()
         self._measure(bool(panel))
 
@@ -87,6 +94,12 @@ class Table:
 
     def _edges(self, gap: float = GAP) -> list[float]:
         return [self.width - MARGIN - sum(w + gap for w in self._widths[i:]) for i in range(len(self._widths) + 1)]
+
+    def _cramped(self, panel: float) -> bool:
+        """Whether the panel is too small, or the words of a label would break."""
+        labels = (row for row in self.rows if row.role != "heading")
+        word = max((width(word, self.size, row.bold) for row in labels for word in row.label.split()), default=0)
+        return self.right - self.left < min(0.75 * panel, 170) or self._room < min(word, 150)
 
     def _stack(self) -> None:
         self.stacked, self.left, self.right = True, MARGIN + _TICK, self.width - MARGIN - _TICK

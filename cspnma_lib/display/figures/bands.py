@@ -35,7 +35,7 @@ def _bands(
     ticks = [(i / 4, f"{25 * i}%") for i in range(5)]
     axis = Axis(0, 1, table.left, table.right, ticks)
     ends = np.cumsum(shares, axis=1)
-    high = min(8, min(table.heights) / 2 - 1.5)
+    high = min(8, min(half for _, _, half in table.places()) - 1.5)
     for i, colour in enumerate(colours.values()):
         for (_, y, _), end, share in zip(table.places(), ends[:, i], shares[:, i], strict=True):
             if axis.x(end) - axis.x(end - share) > 0.05:

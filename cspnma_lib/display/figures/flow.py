@@ -2,12 +2,14 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 
 from cspnma_lib.display.drawing import captions
-from cspnma_lib.display.drawing.canvas import Canvas, Chart
-from cspnma_lib.display.drawing.geometry import Line, along, clearest
-from cspnma_lib.display.drawing.style import DIRECT, INDIRECT, MARGIN, NORMAL, SMALL, WHITE, WIDTH, mix
-from cspnma_lib.display.drawing.text import extent, wrap
+from cspnma_lib.display.drawing.canvas import Canvas
+from cspnma_lib.display.drawing.charts import Chart
+from cspnma_lib.display.drawing.geometry import Line, Point, along, clearest
+from cspnma_lib.display.drawing.style import DIRECT, INDIRECT, MARGIN, NORMAL, SMALL, WHITE, mix
+from cspnma_lib.display.drawing.text import extent, width, wrap
 from cspnma_lib.display.numbers import percent
 from cspnma_lib.prose import count
 from cspnma_lib.results.fit import Decomposition
@@ -18,6 +20,7 @@ _PRINTED = 0.01
 _THICKEST = 12  # the heaviest arrow
 _NODE = 9
 _HALF_HEIGHT = 155
+_NARROW = 560
 
 Flows = dict[tuple[str, str], float]
 
@@ -41,6 +44,65 @@ def _in_order(names: list[str], flows: Flows) -> list[str]:
     return order
 
 
+def _arch(names: list[str]) -> Iterator[tuple[str, int, float, float, int]]:
+    """Each name's side, how far along and how far out it lies, and how many share the side.
+
+    On an arch, no arrow passes through a third treatment.
+    """
+    for sign, tier in ((-1, names[0::2]), (1, names[1::2])):
+        for i, name in enumerate(tier):
+            part = (i + 0.5) / len(tier)
+            yield name, sign, part, 1 - 1.3 * (part - 0.5) ** 2, len(tier)
+
+
+def _across(canvas: Canvas, start: str, end: str, texts: dict[str, str]) -> tuple[dict[str, Point], float]:
+    """Write the names for a flow from left to right. Returns each node's place, and where the drawing ends."""
+    ends = [wrap(name, 100, NORMAL, True) for name in (start, end)]
+    left, right = (MARGIN + extent(lines, NORMAL, True)[0] + _NODE + 10 for lines in ends)
+    right, arch = canvas.width - right, list(_arch(list(texts)))
+    labels = {name: wrap(texts[name], (right - left) / max(2, n) - 8, SMALL) for name, *_, n in arch}
+    above, below = (
+        max([_HALF_HEIGHT + _NODE + 4 + extent(labels[name], SMALL)[1] for name, s, *_ in arch if s == sign] + [40])
+        for sign in (-1, 1)
+    )
+    middle = MARGIN + above
+    at = {start: (left, middle), end: (right, middle)}
+    for name, sign, part, out, n in arch:
+        at[name] = x, y = left + (right - left) * part, middle + sign * out * _HALF_HEIGHT
+        away, lean = _NODE + 4 + extent(labels[name], SMALL)[1] / 2, (part - 0.5) * 50 * (n > 2)
+        canvas.text((x + lean, y + sign * away), labels[name], SMALL, "center")
+    canvas.text((left - _NODE - 8, middle), ends[0], NORMAL, "right", bold=True)
+    canvas.text((right + _NODE + 8, middle), ends[1], NORMAL, bold=True)
+    return at, middle + below
+
+
+def _down(canvas: Canvas, start: str, end: str, texts: dict[str, str]) -> tuple[dict[str, Point], float]:
+    """The same from top to bottom, for a narrow page."""
+    middle, room = canvas.width / 2, 0.23 * canvas.width
+    ends = [wrap(name, canvas.width - 2 * MARGIN, NORMAL, True) for name in (start, end)]
+    labels = {name: wrap(text, room, SMALL) for name, text in texts.items()}
+    reach = middle - MARGIN - _NODE - 4 - max((extent(lines, SMALL)[0] for lines in labels.values()), default=0)
+    high = max([110, *(extent(lines, SMALL)[1] + 8 for lines in labels.values())]) * max(3, (len(texts) + 1) // 2)
+    first, last = (extent(lines, NORMAL)[1] for lines in ends)
+    top = MARGIN + first + _NODE + 6
+    at = {start: (middle, top), end: (middle, top + high)}
+    for name, sign, part, out, _ in _arch(list(texts)):
+        at[name] = x, y = middle + sign * out * reach, top + high * part
+        canvas.text((x + sign * (_NODE + 4), y), labels[name], SMALL, "left" if sign > 0 else "right")
+    canvas.text((middle, MARGIN + first / 2), ends[0], NORMAL, "center", bold=True)
+    return at, canvas.text((middle, top + high + _NODE + 6 + last / 2), ends[1], NORMAL, "center", bold=True)[3]
+
+
+def _beside(canvas: Canvas, arrow: Line, thickness: float, text: str, others: list[Line]) -> list[Point]:
+    """Keep every label off the direct arrow. Returns places for its own label, on either side of it."""
+    (x0, y0), (x1, y1) = arrow
+    half = thickness / 2 + 2
+    canvas.taken.append((x0 - half, y0 - half, x1 + half, y1 + half))
+    dx, dy = (0, half + 6.5) if canvas.width >= _NARROW else (half + width(text, SMALL) / 2 + 2, 0)
+    sides = [clearest(((x0 + s * dx, y0 + s * dy), (x1 + s * dx, y1 + s * dy)), others) for s in (-1, 1)]
+    return [place for pair in zip(*sides, strict=True) for place in pair]
+
+
 def flow(parts: Decomposition, paths: int) -> Chart:
     start, end = parts.comparator, parts.treatment
     flows = {(a, b): w for a, b, w in parts.flow()[["source", "sink", "weight"]].to_numpy().tolist()}
@@ -54,33 +116,8 @@ def flow(parts: Decomposition, paths: int) -> Chart:
     flows = _pooled(flows, {start, end, *between})
     order = _in_order(between + [_OTHERS] * bool(merged), flows)
 
-    ends = [wrap(name, 100, NORMAL, True) for name in (start, end)]
-    left, right = (MARGIN + extent(lines, NORMAL, True)[0] + _NODE + 10 for lines in ends)
-    right = WIDTH - right
-    tiers = {-1: order[0::2], 1: order[1::2]}
-    texts = {name: name or count(len(merged), "other treatment") for name in order}
-    labels = {
-        name: wrap(texts[name], (right - left) / max(2, len(tier)) - 8, SMALL)
-        for tier in tiers.values()
-        for name in tier
-    }
-    above, below = (
-        max([_HALF_HEIGHT + _NODE + 4 + extent(labels[name], SMALL)[1] for name in tier] + [40])
-        for tier in tiers.values()
-    )
-    middle = MARGIN + above
-    canvas, at = Canvas(), {start: (left, middle), end: (right, middle)}
-    for sign, tier in tiers.items():
-        for i, name in enumerate(tier):
-            part = (i + 0.5) / len(tier)
-            # An arch, so that no arrow passes through a third treatment.
-            rise = _HALF_HEIGHT * (1 - 1.3 * (part - 0.5) ** 2)
-            at[name] = x, y = left + (right - left) * part, middle + sign * rise
-            away = _NODE + 4 + extent(labels[name], SMALL)[1] / 2
-            lean = 0 if len(tier) < 3 else (part - 0.5) * 50
-            canvas.text((x + lean, y + sign * away), labels[name], SMALL, "center")
-    canvas.text((left - _NODE - 8, middle), ends[0], NORMAL, "right", bold=True)
-    canvas.text((right + _NODE + 8, middle), ends[1], NORMAL, bold=True)
+    canvas, texts = Canvas(), {name: name or count(len(merged), "other treatment") for name in order}
+    at, bottom = (_across if canvas.width >= _NARROW else _down)(canvas, start, end, texts)
 
     unit = _THICKEST / max(flows.values())
 
@@ -102,18 +139,24 @@ def flow(parts: Decomposition, paths: int) -> Chart:
             canvas.line(span(pair), mix(colour, WHITE, 0.6), 0.6)
         else:
             canvas.arrow(*span(pair), colour, max(0.8, unit * flows[pair]))
+        source, sink = (texts.get(name, name) for name in pair)
+        canvas.tip_along(span(pair), f"{source} → {sink}: {percent(flows[pair])}", unit * flows[pair])
     for name, (x, y) in at.items():
         outer = name in (start, end)
-        canvas.marker((x, y), "circle", 2 * _NODE + 6 * outer, "#444" if outer else WHITE)
+        canvas.marker((x, y), "circle", 2 * _NODE + 6 * outer, "#444" if outer else WHITE, tip=texts.get(name, name))
         canvas.taken.append((x - _NODE - 6, y - _NODE - 6, x + _NODE + 6, y + _NODE + 6))
     printed = [pair for pair in reversed(lightest_first) if flows[pair] >= _PRINTED or pair == (start, end)]
     crowded, arrows = False, [span(pair) for pair in printed]
+    if direct := flows.get((start, end)):
+        text, arrow = f"Direct {percent(direct)}", span((start, end))
+        places = _beside(canvas, arrow, unit * direct, text, [other for other in arrows if other != arrow])
+        crowded = not canvas.tag(places, text, colour=DIRECT)
     for pair, arrow in zip(printed, arrows, strict=True):
-        text = "Direct " * (pair == (start, end)) + percent(flows[pair])
-        crowded |= not canvas.tag(clearest(arrow, arrows), text)
+        if pair != (start, end):
+            crowded |= not canvas.tag(clearest(arrow, arrows), percent(flows[pair]))
     direct_weight = percent(parts.summary().direct_weight)
     return canvas.chart(
-        middle + below,
+        bottom,
         f"Diagram of the flow of evidence from {start} to {end}; {direct_weight} of the weight is direct.",
         [
             f"The flow of evidence behind the estimate of {captions.target(parts)}, by pair of treatments "

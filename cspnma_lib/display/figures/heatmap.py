@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cspnma_lib.display.drawing.canvas import Canvas
 from cspnma_lib.display.drawing.captions import row_labels
-from cspnma_lib.display.drawing.style import DIRECT, FAINT, HEIGHT, INDIRECT, MARGIN, SMALL, WHITE, WIDTH, mix
+from cspnma_lib.display.drawing.style import DIRECT, FAINT, HEIGHT, INDIRECT, MARGIN, SHADE, SMALL, WHITE, WIDTH, mix
 from cspnma_lib.display.drawing.table import SPACINGS, Row, Table
 from cspnma_lib.display.drawing.text import extent, width, wrap
 from cspnma_lib.display.figures.sources import Sources, studies
@@ -56,25 +56,55 @@ def layout(found: Sequence[Sources], ranked: bool) -> tuple[Table, list[tuple[st
     return table, headings, upright
 
 
+def _shade(hue: str, weight: float) -> str:
+    # Never so dark that black type is hard to read.
+    return mix(WHITE, hue, 0.05 + 0.65 * min(1, max(0, weight)) ** 0.7)
+
+
+def _source(one: Sources, names: list[str], column: int, ranked: bool) -> str:
+    return list(one.direct)[column] if ranked and names[column] in _RANKS else names[column]
+
+
+def _listed(found: Sequence[Sources], ranked: bool) -> tuple[Canvas, float, str]:
+    """The cells one below the other, for a page too narrow for columns."""
+    (names, grid), rows, fills = _grid(found, ranked), [], []
+    for one, weights in zip(found, grid, strict=True):
+        rows.append(Row(str(one.target), role="heading"))
+        fills.append(SHADE)
+        for i, weight in enumerate(weights):
+            if weight:
+                rows.append(Row(_source(one, names, i, ranked), (percent(weight),)))
+                fills.append(_shade(INDIRECT if i == len(names) - 1 else DIRECT, weight))
+    canvas, table = Canvas(), Table(Row("Evidence", ("Weight",)), rows, 0, SPACINGS[1])
+    for (row, y, half), fill in zip(table.places(), fills, strict=True):
+        left = MARGIN - 2 if row.bold else table.right + 8
+        canvas.rect((left, y - half + 0.5, canvas.width - MARGIN + 2, y + half - 0.5), fill)
+    table.write(canvas)
+    return canvas, table.bottom, "Darker cells hold more weight."
+
+
 def draw(found: Sequence[Sources], ranked: bool) -> tuple[Canvas, float, str]:
     canvas, (table, headings, upright) = Canvas(), layout(found, ranked)
-    cell, grid = min(90, (table.right - table.left) / len(headings)), _grid(found, ranked)[1]
+    if canvas.width < WIDTH and (table.stacked or table.right - table.left < (_CELL - 4) * len(headings)):
+        return _listed(found, ranked)
+    cell, (names, grid) = min(90, (table.right - table.left) / len(headings)), _grid(found, ranked)
     for _, y, half in table.places():
-        canvas.line([(MARGIN - 2, y + half), (WIDTH - MARGIN + 2, y + half)], FAINT, 0.5)
+        canvas.line([(MARGIN - 2, y + half), (canvas.width - MARGIN + 2, y + half)], FAINT, 0.5)
     for i, lines in enumerate(headings):
         x = table.left + (i + 0.5) * cell
         if upright:
             canvas.text((x, table.top - 4), lines, SMALL, bold=True, upright=True)
         else:
             canvas.text((x, table.top - 3 - extent(lines, SMALL)[1] / 2), lines, SMALL, "center", bold=True)
-        for (_, y, half), weights in zip(table.places(), grid, strict=True):
+        for (_, y, half), weights, one in zip(table.places(), grid, found, strict=True):
             if weight := weights[i]:
                 hue = INDIRECT if i == len(headings) - 1 else DIRECT
-                # Never so dark that black type is hard to read.
-                fill = mix(WHITE, hue, 0.05 + 0.65 * min(1, max(0, weight)) ** 0.7)
+                fill = _shade(hue, weight)
                 canvas.rect((x - cell / 2 + 0.5, y - half + 0.5, x + cell / 2 - 0.5, y + half - 0.5), fill)
+                tip = f"{one.target}, {_source(one, names, i, ranked)}: {percent(weight)}"
+                canvas.tip((x - cell / 2, y - half, x + cell / 2, y + half), tip)
                 canvas.text((x, y), percent(weight), SMALL, "center")
-    table.write(canvas)
+    table.write(canvas, tips=False)
     reading = "Darker cells hold more weight, and empty cells none."
     if ranked:
         reading += (

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cspnma_lib.display.drawing.canvas import Canvas
 from cspnma_lib.display.drawing.geometry import Box, Point, overlap
+from cspnma_lib.display.drawing.page import page_width
 from cspnma_lib.display.drawing.style import (
     DIRECT,
     FAINT,
@@ -14,12 +15,11 @@ from cspnma_lib.display.drawing.style import (
     SHADE,
     SMALL,
     WHITE,
-    WIDTH,
     mix,
 )
 from cspnma_lib.display.drawing.text import extent, wrap
 from cspnma_lib.display.figures.sources import Sources, studies
-from cspnma_lib.display.numbers import number
+from cspnma_lib.display.numbers import number, percent
 
 _TALLEST = 52  # a weight of 100%; taller bars would hide too much
 _DEEP = 1.45  # the step between sources over that between comparisons: bars must not line up
@@ -38,9 +38,9 @@ def draw(found: Sequence[Sources]) -> tuple[Canvas, float, str] | None:
         for labels in (across, deep)
     )
     fall, rise = max(fall + 4, 22), max(rise + 4, 34)
-    step = min(36, (WIDTH - 2 * MARGIN - left - right) / (len(across) + _DEEP * len(deep)))
+    step = min(36, (page_width() - 2 * MARGIN - left - right) / (len(across) + _DEEP * len(deep)))
     tallest = _TALLEST * max(1, *map(max, grid))
-    x0 = (WIDTH + left - right - step * (len(across) + _DEEP * len(deep))) / 2
+    x0 = (page_width() + left - right - step * (len(across) + _DEEP * len(deep))) / 2
     y0 = MARGIN + tallest + rise * (len(deep) - 1) + 14
     bottom = y0 + fall * len(across) + max(fall, rise) / 2 + 2
     if step < 17 or bottom > HEIGHT - MARGIN:
@@ -76,6 +76,7 @@ def draw(found: Sequence[Sources]) -> tuple[Canvas, float, str] | None:
                 canvas.polygon([at(*corner, up) for corner in (a, b, c, d)], mix(colour, WHITE, 0.75), INK, 0.4)
                 box = (at(*a)[0], at(*d, up)[1], at(*c)[0], at(*b)[1])
                 bars.append((at(i + 0.5, j + 0.5, up), row[j], box))
+                canvas.tip(box, f"{found[i].target}, {[*names, 'all indirect'][j]}: {percent(row[j])}")
     unprinted = 0
     for n, ((x, y), weight, _) in enumerate(bars):
         hidden = any(overlap((x - 3, y - 3, x + 3, y + 3), box) for _, _, box in bars[n + 1 :])

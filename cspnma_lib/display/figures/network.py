@@ -2,129 +2,210 @@
 
 import math
 from collections import Counter
-from itertools import combinations
+from collections.abc import Sequence
+from itertools import combinations, pairwise, product
+from string import ascii_uppercase
+
+import numpy as np
 
 from cspnma_lib.display.drawing.canvas import Canvas
 from cspnma_lib.display.drawing.charts import Chart, figure
-from cspnma_lib.display.drawing.geometry import Point, clearest
-from cspnma_lib.display.drawing.style import DIRECT, HEIGHT, MARGIN, MUTED, NORMAL, SMALL, WHITE, WIDTH, mix
+from cspnma_lib.display.drawing.geometry import Point, clearest, overlap
+from cspnma_lib.display.drawing.ring import Ring, chord
+from cspnma_lib.display.drawing.style import DIRECT, HEIGHT, INK, MARGIN, MUTED, SMALL, WHITE, WIDTH, mix
 from cspnma_lib.display.drawing.text import extent, width, wrap
 from cspnma_lib.display.numbers import number
 from cspnma_lib.display.wording import studies_count
+from cspnma_lib.errors import choice
 from cspnma_lib.network.network import Network
 from cspnma_lib.prose import count
+from cspnma_lib.results.order import Order, check_order, listed
+from cspnma_lib.results.targets import reference_treatment
 
-_ROOM = HEIGHT - 2 * MARGIN - 30  # for a column of labels, above the key
 _FEW_EDGES = 24
+_HUB = 30  # its greatest radius
+
+Edges = Counter[tuple[str, str]]
+Legend = list[list[tuple[str, tuple[str, ...]]]]  # columns of marks, each with the lines of its name
 
 
-def _spread(wanted: list[float], heights: list[float]) -> list[float]:
-    """Middles as near to those wanted as boxes stacked in this order allow (pooling adjacent violators)."""
-    offsets = [sum(heights[:i]) + height / 2 for i, height in enumerate(heights)]
-    pools: list[list[float]] = []
-    for y, offset in zip(wanted, offsets, strict=True):
-        pools.append([y - offset])
-        while len(pools) > 1 and sum(pools[-2]) / len(pools[-2]) > sum(pools[-1]) / len(pools[-1]):
-            pools[-2:] = [pools[-2] + pools[-1]]
-    start, end = -_ROOM / 2, _ROOM / 2 - sum(heights)
-    tops = [min(end, max(start, sum(pool) / len(pool))) for pool in pools for _ in pool]
-    return [top + offset for top, offset in zip(tops, offsets, strict=True)]
+def _neighbours(names: Sequence[str], edges: Edges) -> dict[str, list[str]]:
+    return {a: [b for b in names if (a, b) in edges or (b, a) in edges] for a in names}
 
 
-def _labels(
-    texts: dict[str, str], sizes: dict[str, float], side: dict[str, int], size: int
-) -> dict[str, tuple[str, ...]]:
-    """Wrapped labels for as many treatments as each side holds, the largest first."""
-    used, labels = {-1: 0.0, 1: 0.0}, {}
-    for name in sorted(texts, key=lambda name: -sizes[name]):
-        lines = wrap(texts[name], 130 if len(texts) <= 24 else 172, size)
-        used[side[name]] += extent(lines, size)[1] + 2
-        if used[side[name]] <= _ROOM:
-            labels[name] = lines
-    return labels
+def _is_hub(name: str, neighbours: dict[str, list[str]]) -> bool:
+    """Compared with more treatments than is usual: with half of them, or with a third and more than any other is."""
+    own, others = len(neighbours[name]), [len(found) for other, found in neighbours.items() if other != name]
+    if len(others) < 5 and sum(others) - own >= 2 * len(others):
+        return False  # a few treatments that were nearly all compared are clearer with none at the centre
+    return own >= max(3, len(others) / (3 if own > max(others) else 2)) and own > sum(others) / len(others)
+
+
+def _untangled(names: list[str], neighbours: dict[str, list[str]]) -> list[str]:
+    """In a sparse network, treatments that were compared stand side by side. In any other the names keep order."""
+    links = {a: [b for b in neighbours[a] if b in names] for a in names}
+    if len(names) <= 12 or sum(map(len, links.values())) > 3 * len(names):
+        return names
+    order: dict[str, None] = {}
+    waiting = sorted(names, key=lambda name: len(links[name]) > 1)[::-1]
+    while waiting:
+        if (name := waiting.pop()) not in order:
+            order[name] = None
+            waiting += sorted(links[name], key=lambda other: -len(links[other]))
+    return list(order)
+
+
+def _ring(texts: dict[str, str], sizes: dict[str, float], page: int) -> tuple[Ring, Legend]:
+    """Where names would not fit, or would leave the circle no room, it has marks and the names go below it."""
+    ring = Ring.of(texts, sizes, page)
+    if len(ring.labels) == len(texts) and ring.radius >= min(40 + 3.5 * len(texts), 0.2 * page + 20):
+        return ring, []
+    # Letters where lines may carry numbers.
+    marks = dict(zip(texts, ascii_uppercase if len(texts) <= 26 else map(str, range(1, len(texts) + 1)), strict=False))
+    columns, shown = max(1, page // 320), texts
+    if columns > 1:
+        shown = {name: name for name in texts}
+    entries = [(marks[name], wrap(shown[name], (page - 2 * MARGIN) / columns - 24, SMALL)) for name in texts]
+    rows = math.ceil(len(entries) / columns)
+    legend = [entries[i : i + rows] for i in range(0, len(entries), rows)]
+    room = HEIGHT - 64 - max(sum(extent(lines, SMALL)[1] for _, lines in column) for column in legend)
+    if page >= WIDTH and room < 7 * len(texts):
+        return ring, []
+    labels = {name: marks[name] + texts[name].removeprefix(shown[name]) for name in texts}
+    return Ring.of(labels, sizes, page, room if page >= WIDTH else math.inf), legend
+
+
+def _write(canvas: Canvas, legend: Legend, top: float) -> float:
+    bottom = top
+    for i, column in enumerate(legend):
+        x, y = MARGIN + i * (canvas.width - 2 * MARGIN) / len(legend), top + 4
+        for mark, lines in column:
+            canvas.text((x + 17, y + 5.75), mark, SMALL, "right", bold=True)
+            y = canvas.text((x + 22, y + extent(lines, SMALL)[1] / 2), lines, SMALL)[3]
+        bottom = max(bottom, y)
+    return bottom
+
+
+def _name_hub(canvas: Canvas, text: str, centre: Point, radius: float, lines: list[list[Point]]) -> bool:
+    """Beside its circle, if that would hide no line."""
+    label = wrap(text, 100, SMALL)
+    half = np.array(extent(label, SMALL)) / 2 + 2
+    parts = np.linspace(0, 1, 80)[:, None]
+    points = np.vstack([a + parts * np.subtract(b, a) for line in lines for a, b in pairwise(line)])
+    for gap, way in product((2, 14), ((0, -1), (0, 1), (1, 0), (-1, 0))):
+        x, y = at = centre + way * (half + radius + gap)
+        box = (*(at - half), *(at + half))
+        if not (abs(points - at).round(3) < half).all(axis=1).any() and not any(overlap(box, b) for b in canvas.taken):
+            canvas.text((x, y), label, SMALL, "center")
+            return True
+    return False
+
+
+def _look(studies: int, edges: Edges) -> tuple[str, float]:
+    # Thin lines are paler too, or a dense network would be one blot.
+    most = max(edges.values())
+    pale = 0.45 * (1 - math.sqrt(studies / most)) if len(edges) > _FEW_EDGES else 0
+    return mix("#707070", WHITE, pale), max(0.6, studies * min(1.6, 9 / most, max(0.5, 80 / len(edges))))
+
+
+def _key(canvas: Canvas, y: float, edges: Edges) -> float:
+    least, most = min(edges.values()), max(edges.values())
+    samples = sorted({least, (most + least) // 2 if canvas.width > 360 else most, most})
+    x = canvas.width / 2 - sum(46 + width(studies_count(n), SMALL) for n in samples) / 2 + 8
+    for studies in samples:
+        canvas.line([(x, y), (x + 24, y)], *_look(studies, edges))
+        x = canvas.text((x + 30, y), studies_count(studies), SMALL)[2] + 16
+    return y + 7
+
+
+def _lines(canvas: Canvas, edges: Edges, lines: dict[tuple[str, str], list[Point]]) -> None:
+    # The thickest lie lowest, so that none covers a thinner one.
+    for (a, b), studies in sorted(edges.items(), key=lambda edge: -edge[1]):
+        colour, thickness = _look(studies, edges)
+        canvas.line(lines[a, b], colour, thickness)
+        canvas.tip_along(lines[a, b], f"{a} and {b}: {studies_count(studies)}", thickness)
+
+
+def _counts(canvas: Canvas, edges: Edges, lines: dict[tuple[str, str], list[Point]]) -> None:
+    for pair, line in lines.items():
+        others = [piece for other in lines.values() if other is not line for piece in pairwise(other)]
+        canvas.tag(clearest(line, others), str(edges[pair]))
 
 
 @figure
-def network(network: Network) -> Chart:
-    """Treatments on a circle: node area by participants (else by studies), line width by studies."""
-    summary, names = network.summary(), network.treatments
+def network(network: Network, reference: str | None = None, order: Order = None) -> Chart:
+    """Treatments on a circle, in `order` ("name" or a list), round the reference if it is a hub.
+
+    Node area goes by participants (else by studies), and line width by studies.
+    """
+    canvas, summary, names = Canvas(), network.summary(), network.treatments
     counted = bool(summary.participants.notna().all())
     sizes = dict(zip(names, (summary.participants if counted else summary.studies).tolist(), strict=True))
-    edges = Counter(pair for study in network.studies for pair in combinations(study.treatments, 2))
-    # Half a step from the top, so that each label belongs to one side.
-    angles = {name: 2 * math.pi * (i + 0.5) / len(names) for i, name in enumerate(names)}
-    side = {name: 1 if 2 * i + 1 <= len(names) else -1 for i, name in enumerate(names)}
-    size = NORMAL if len(names) <= 24 else SMALL
-    labels = _labels({name: f"{name} ({number(sizes[name], 0)})" for name in names}, sizes, side, size)
-    widest = max(extent(lines, size)[0] for lines in labels.values())
-    largest = max(4, min(22, 420 / len(names)))
-    radius = min(100 + 8 * len(names), WIDTH / 2 - MARGIN - widest - largest - 8)
-    largest = min(largest, 0.7 * radius * math.sin(math.pi / len(names)) + 1)
-    radii = {name: max(2, largest * math.sqrt(sizes[name] / max(sizes.values()))) for name in names}
+    edges: Edges = Counter(pair for study in network.studies for pair in combinations(study.treatments, 2))
+    neighbours, reference = _neighbours(names, edges), reference_treatment(network, reference)
+    hub = reference if _is_hub(reference, neighbours) else None
+    if isinstance(order, str):
+        choice("order", order, ("name",))  # a network alone has no effects to go by
+    check_order(order, names)
+    first = [] if isinstance(order, str) else listed(order or (), names)
+    around = [name for name in dict.fromkeys([*first, *names]) if name != hub]
+    around = around if order else _untangled(around, neighbours)
+    texts = {name: f"{name} ({number(sizes[name], 0)})" for name in names}
 
-    def polar(name: str, distance: float) -> Point:
-        return distance * math.sin(angles[name]), -distance * math.cos(angles[name])
-
-    places: dict[str, Point] = {}
-    for sign in (1, -1):
-        column = [name for name in names if side[name] == sign and name in labels][::sign]
-        heights = [extent(labels[name], size)[1] + 2 for name in column]
-        reach = [radius + (radii[name] if len(names) <= 12 else largest) + 6 for name in column]
-        anchors = [polar(name, far) for name, far in zip(column, reach, strict=True)]
-        wanted = [y + (h / 2 - 3) * y / far for (_, y), h, far in zip(anchors, heights, reach, strict=True)]
-        for name, (x, _), y, h, far in zip(column, anchors, _spread(wanted, heights), heights, reach, strict=True):
-            clear = math.sqrt(max(0, far**2 - max(0, abs(y) - h / 2 + 3) ** 2))
-            places[name] = sign * max(abs(x), clear, 4), y
-    spans = [(polar(name, radius)[1], radii[name] + 1) for name in names]
-    spans += [(y, extent(labels[name], size)[1] / 2) for name, (_, y) in places.items()]
+    ring, legend = _ring({name: texts[name] for name in around}, sizes, canvas.width)
+    unit = ring.largest / math.sqrt(max(sizes[name] for name in around))
+    unit = min(unit, min(_HUB, 0.22 * ring.radius) / math.sqrt(sizes[hub])) if hub else unit
+    radii = {name: max(2, unit * math.sqrt(sizes[name])) for name in names}
+    nodes = {name: (0.0, 0.0) if name == hub else ring.at(name, ring.radius) for name in names}
+    places = ring.places(radii)
+    spans = [(y, radii[name] + 1) for name, (_, y) in nodes.items()]
+    spans += [(y, extent(ring.labels[name], ring.size)[1] / 2) for name, (_, y) in places.items()]
     middle = MARGIN - min(y - half for y, half in spans)
-    bottom = middle + max(y + half for y, half in spans)
 
     def page(point: Point) -> Point:
-        return WIDTH / 2 + point[0], middle + point[1]
+        return canvas.width / 2 + point[0], middle + point[1]
 
-    canvas, most = Canvas(), max(edges.values())
-    nodes = {name: page(polar(name, radius)) for name in names}
-
-    def look(studies: int) -> tuple[str, float]:
-        # Thin lines are paler too, or a dense network would be one blot.
-        pale = 0.5 * (1 - math.sqrt(studies / most)) if len(edges) > _FEW_EDGES else 0
-        unit = min(1.6, 9 / most, max(0.5, 80 / len(edges)))
-        return mix("#707070", WHITE, pale), max(0.5, studies * unit)
-
-    for (a, b), studies in sorted(edges.items(), key=lambda edge: edge[1]):
-        canvas.line([nodes[a], nodes[b]], *look(studies))
+    circles = {nodes[name]: radii[name] for name in names}
+    lines = {
+        (a, b): list(map(page, chord(nodes[a], nodes[b], circles, _look(studies, edges)[1])))
+        for (a, b), studies in edges.items()
+    }
+    _lines(canvas, edges, lines)
     for name, place in places.items():
         x, y = page(place)
-        if len(names) > 12 or math.dist((x, y), nodes[name]) > radii[name] + 24:
-            canvas.line([nodes[name], (x - 2 * side[name], y)], MUTED, 0.6, dash=1)
-        canvas.text((x, y), labels[name], size, "left" if side[name] > 0 else "right")
-    for name, (x, y) in nodes.items():
-        r = radii[name]
-        canvas.marker((x, y), "circle", 2 * r, DIRECT, WHITE)
+        if len(around) > 12 or math.dist(place, nodes[name]) > radii[name] + 24:
+            canvas.line([page(nodes[name]), (x - 2 * ring.side(name), y)], MUTED, 0.6, dash=1)
+        canvas.text((x, y), ring.labels[name], ring.size, "left" if ring.side(name) > 0 else "right")
+    for name, studies in zip(names, summary.studies, strict=True):
+        (x, y), r = page(nodes[name]), radii[name]
+        tip = f"{name}: {studies_count(studies)}" + f", {number(sizes[name], 0)} participants" * counted
+        canvas.marker((x, y), "circle", 2 * r, INK if name == hub else DIRECT, WHITE, tip)
         canvas.taken.append((x - r, y - r, x + r, y + r))
+    unnamed = hub and not _name_hub(canvas, texts[hub], page((0, 0)), radii[hub], list(lines.values()))
     if len(edges) <= _FEW_EDGES:
-        lines = [(nodes[a], nodes[b]) for a, b in edges]
-        for line, studies in zip(lines, edges.values(), strict=True):
-            canvas.tag(clearest(line, lines), str(studies))
+        _counts(canvas, edges, lines)
 
-    samples = sorted({min(edges.values()), (most + min(edges.values())) // 2, most})
-    x = WIDTH / 2 - sum(46 + width(studies_count(n), SMALL) for n in samples) / 2 + 8
-    for studies in samples:
-        canvas.line([(x, bottom + 20), (x + 24, bottom + 20)], *look(studies))
-        x = canvas.text((x + 30, bottom + 20), studies_count(studies), SMALL)[2] + 16
+    bottom = _key(canvas, middle + max(y + half for y, half in spans) + 20, edges)
+    if hub and unnamed:
+        if width(hub, SMALL) <= 2 * radii[hub] - 4:
+            canvas.text(page((0, 0)), hub, SMALL, "center", colour=WHITE)
+        entry = f"At the centre: {texts[hub]}"
+        left = max(MARGIN, (canvas.width - width(entry, SMALL) - 16) / 2)
+        bottom = canvas.key(bottom + 3, [(entry, "circle", INK)], left)
+    bottom = _write(canvas, legend, bottom)
     subject = f"{studies_count(len(network.studies))} of {len(names)} treatments"
     possible = len(names) * (len(names) - 1) // 2
     return canvas.chart(
-        bottom + 27,
+        bottom,
         f"Network graph of {subject}. Lines join {len(edges):,} of {count(possible, 'pair')}.",
         [
-            f"The network: {subject}.",
+            f"The network: {subject}" + f", with {hub} at the centre" * bool(hub) + ".",
             f"The area of a circle shows the number of {'participants' if counted else 'studies'}, "
             "given in brackets. A line joins treatments that were compared head to head, and its width "
             "shows in how many studies.",
             "A multi-arm study counts once for each pair of its arms."
             * any(len(study.treatments) > 2 for study in network.studies),
-            f"There is room to name only the {len(labels)} largest treatments." * (len(labels) < len(names)),
+            f"There is room to name only the {len(ring.labels) + bool(hub)} largest treatments."
+            * (len(ring.labels) < len(around)),
         ],
     )

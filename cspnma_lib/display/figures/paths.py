@@ -1,5 +1,6 @@
 """The path diagram: a line for each path, across a column for each treatment."""
 
+from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from cspnma_lib.display.drawing import captions
 from cspnma_lib.display.drawing.canvas import Canvas
 from cspnma_lib.display.drawing.charts import Chart, figure
+from cspnma_lib.display.drawing.page import laid_out_at, page_width
 from cspnma_lib.display.drawing.style import HEIGHT, MARGIN, MUTED, NORMAL, RULE, SERIES, SHADE, SMALL, WHITE, WIDTH
 from cspnma_lib.display.drawing.text import extent, wrap
 from cspnma_lib.display.figures.flow import flow
@@ -17,7 +19,8 @@ from cspnma_lib.results.fit import Decomposition
 _MOST_PATHS = 14
 _MOST_COLUMNS = 7
 _LEAST_SHOWN = 0.9  # of the weight; otherwise the flow says more than a few paths
-_LEFT, _RIGHT = 62, WIDTH - 66
+_LEFT, _RIGHT = 62, 66  # margins
+_LEAST_STEP = 80
 _THICKEST = 22  # a weight of 100%
 
 
@@ -35,9 +38,9 @@ def _columns(shown: list[Any]) -> list[str]:
 
 def _headings(canvas: Canvas, x: dict[str, float]) -> float:
     """Each treatment's name above its column, on two tiers if words would break. Returns where they end."""
-    gap = (_RIGHT - _LEFT) / (len(x) - 1)
+    gap = (max(x.values()) - _LEFT) / (len(x) - 1)
     tiers = 1 + any(extent(tuple(name.split()), SMALL, True)[0] > gap - 4 for name in x)
-    rooms = [min(tiers * gap - 4, 2 * (min(at, WIDTH - at) - MARGIN)) for at in x.values()]
+    rooms = [min(tiers * gap - 4, 2 * (min(at, canvas.width - at) - MARGIN)) for at in x.values()]
     lines = [wrap(name, room, SMALL, True) for name, room in zip(x, rooms, strict=True)]
     high = max(extent(one, SMALL)[1] for one in lines) + 2
     for i, (at, one) in enumerate(zip(x.values(), lines, strict=True)):
@@ -46,47 +49,74 @@ def _headings(canvas: Canvas, x: dict[str, float]) -> float:
     return MARGIN + high * tiers + 2
 
 
+def _ends(canvas: Canvas, x: dict[str, float]) -> float:
+    """The first and the last treatment alone."""
+    (first, left), (last, right) = x.items()
+    lines = [wrap(name, (right - left) / 2, SMALL, True) for name in (first, last)]
+    floor = MARGIN + max(extent(one, SMALL)[1] for one in lines)
+    for one, at, align in zip(lines, (left - 4, right + 4), ("left", "right"), strict=True):
+        canvas.text((at, floor - extent(one, SMALL)[1] / 2), one, SMALL, align, bold=True)
+    return floor + 3
+
+
 def _draw(
     shown: list[Any], columns: list[str], studies: list[str], rest: list[tuple[str, float]]
 ) -> tuple[Canvas, float]:
-    x = {name: _LEFT + (_RIGHT - _LEFT) * i / (len(columns) - 1) for i, name in enumerate(columns)}
+    canvas = Canvas()
+    left, right, edge = _LEFT, canvas.width - _RIGHT, canvas.width - MARGIN
+    # Where columns would be too close, each path spreads over the page and names its own treatments.
+    apart = canvas.width < WIDTH and (right - left) / (len(columns) - 1) < _LEAST_STEP
+    if apart:
+        left, right, columns = MARGIN + 4, canvas.width - 54, [columns[0], columns[-1]]
+
+    def spaced(names: Sequence[str]) -> dict[str, float]:
+        return {name: left + (right - left) * i / (len(names) - 1) for i, name in enumerate(names)}
+
+    x = spaced(columns)
     # In a small network a study keeps its colour from figure to figure.
     if len(studies) > len(SERIES):
         studies = list(dict.fromkeys(study for path in shown for study in path.studies))
     colours = {study: SERIES[i % len(SERIES)] for i, study in enumerate(studies)}
-    canvas = Canvas()
-    top = _headings(canvas, x)
+    top = (_ends if apart else _headings)(canvas, x)
     y, lanes = top + 2, []
     for path in shown:
-        steps = [(x[a], x[b], study) for (a, b), study in zip(pairwise(path.route), path.studies, strict=True)]
+        at = spaced(path.route) if apart else x
+        steps = [(at[a], at[b], study) for (a, b), study in zip(pairwise(path.route), path.studies, strict=True)]
         names = [wrap(study, end - start - 24, SMALL) for start, end, study in steps]
+        via = f"Via {' → '.join(path.route[1:-1])}: " * (len(steps) > 1)
+        if apart:
+            names = [wrap(via + ", ".join(path.studies), right - left - 24, SMALL), *[("",)] * (len(steps) - 1)]
+        above = y
         thick = max(1.0, _THICKEST * path.weight)
-        y += max(extent(lines, SMALL)[1] for lines in names) + 2 + thick / 2
+        y += max(extent(lines, SMALL)[1] for lines in names) + 2 + 3 * apart + thick / 2
         lanes.append((path, y, thick, steps, names))
         y += 0.65 * thick + 9
+        canvas.tip(
+            (MARGIN, above, edge, y), f"{via or 'Direct: '}{', '.join(path.studies)}; weight {percent(path.weight)}"
+        )
     for name in columns[1:-1]:
         canvas.rect((x[name] - 4, top, x[name] + 4, y), SHADE)
-    for edge in (_LEFT, _RIGHT):
-        canvas.rect((edge - 4, top, edge + 4, y), "#444")
+    for bar in (left, right):
+        canvas.rect((bar - 4, top, bar + 4, y), "#444")
     kinds = set()
     for path, middle, thick, steps, names in lanes:
         for (start, end, study), lines in zip(steps, names, strict=True):
             canvas.arrow((start + 4, middle), (end - 4, middle), colours[study], thick)
-            above = middle - thick / 2 - 1 - extent(lines, SMALL)[1] / 2
+            above = middle - thick / 2 - 1 - 3 * apart - extent(lines, SMALL)[1] / 2
             canvas.text((start + 9, above), lines, SMALL)
         for start, _, _ in steps[1:]:
             canvas.marker((start, middle), "circle", 9, WHITE)
-        canvas.text((WIDTH - MARGIN, middle), percent(path.weight), NORMAL, "right")
-        if path.kind not in kinds:
+        canvas.text((edge, middle), percent(path.weight), NORMAL, "right")
+        if path.kind not in kinds and not apart:
             kinds.add(path.kind)
             canvas.text((MARGIN, middle), path.kind.title(), NORMAL, colour=MUTED)
     for label, weight in rest:
-        canvas.text((_LEFT + 9, y + 10), label, SMALL, colour=MUTED)
-        canvas.text((WIDTH - MARGIN, y + 10), percent(weight), NORMAL, "right", colour=MUTED)
+        canvas.text((left + 9, y + 10), label, SMALL, colour=MUTED)
+        canvas.text((edge, y + 10), percent(weight), NORMAL, "right", colour=MUTED)
         y += 16
-    canvas.line([(_RIGHT + 14, y + 3), (WIDTH - MARGIN, y + 3)], RULE, 0.8)
-    canvas.text((_RIGHT + 4, y + 13), "Total weight", NORMAL, "right")
-    canvas.text((WIDTH - MARGIN, y + 13), percent(1), NORMAL, "right", bold=True)
+    canvas.line([(right + 14, y + 3), (edge, y + 3)], RULE, 0.8)
+    canvas.text((right + 4, y + 13), "Total weight", NORMAL, "right")
+    canvas.text((edge, y + 13), percent(1), NORMAL, "right", bold=True)
     return canvas, y + 20
 
 
@@ -109,9 +139,13 @@ def paths(parts: Decomposition) -> Chart:
         if (group := [path for path in hidden if path.kind == kind])
     ]
     remainder = [("Remainder (flow in cycles)", c.weight) for c in components if c.kind == "remainder"]
-    canvas, bottom = _draw(shown, columns, [study.name for study in parts.fit.network.studies], rest + remainder)
+    content = shown, columns, [study.name for study in parts.fit.network.studies], rest + remainder
+    with laid_out_at(WIDTH):  # the same kind of diagram at every width
+        canvas, bottom = _draw(*content)
     if bottom > HEIGHT - MARGIN:
         return flow(parts, len(found))
+    if page_width() != WIDTH:
+        canvas, bottom = _draw(*content)
     name, indirect = captions.target(parts), any(path.kind == "indirect" for path in found)
     return canvas.chart(
         bottom,

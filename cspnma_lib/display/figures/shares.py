@@ -1,9 +1,11 @@
 """The studies that one estimate rests on."""
 
+from dataclasses import replace
+
 from cspnma_lib.display.drawing import captions
 from cspnma_lib.display.drawing.canvas import Canvas
 from cspnma_lib.display.drawing.charts import Chart, figure
-from cspnma_lib.display.drawing.style import DIRECT, HEIGHT, INDIRECT, INK, MARGIN, MUTED, RULE, WHITE
+from cspnma_lib.display.drawing.style import DIRECT, HEIGHT, INDIRECT, INK, MARGIN, MUTED, RULE, WHITE, WIDTH
 from cspnma_lib.display.drawing.table import Row, Table
 from cspnma_lib.display.numbers import percent
 from cspnma_lib.display.wording import studies_count
@@ -27,7 +29,14 @@ def shares(parts: Decomposition) -> Chart:
         rows.append(Row(studies_count(len(rest), "other"), role="other"))
         bars.append((sum(s.variance_share for s in rest), sum(s.path_share for s in rest), RULE))
 
+    rows = [
+        replace(row, tip=f"{row.label}: variance share {percent(variance)}; path share {percent(path)}")
+        for row, (variance, path, _) in zip(rows, bars, strict=True)
+    ]
     canvas, table = Canvas(), Table.fitted(Row("Study"), rows, 350, HEIGHT - MARGIN - 24)
+    if canvas.width < WIDTH and (table.stacked or table.right - table.left < 180):
+        # The bars' headings take the place of that of the labels.
+        table = Table(Row(""), rows, 350, stacked=True)
     table.write(canvas)
     half, broken = (table.right - table.left) / 2, False
     unit = (half - 50) / max(max(bar[:2]) for bar in bars[: len(shown)])
@@ -43,7 +52,7 @@ def shares(parts: Decomposition) -> Chart:
                 canvas.line([(end - 16, y + 6), (end - 11, y - 6)], WHITE, 3)
                 broken = True
             canvas.text((end + 4, y), percent(share), table.size, colour=MUTED if row.role == "other" else INK)
-        canvas.line([(left, table.top), (left, table.bottom)], INK, 0.8)
+        table.upright(canvas, left, INK, 0.8)
     kinds = {DIRECT: "Gives direct evidence", INDIRECT: "Gives indirect evidence only"}
     key = [(label, "square", colour) for colour, label in kinds.items() if any(b[2] == colour for b in bars)]
     idle = len(everyone) - len(used)

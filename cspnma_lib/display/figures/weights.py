@@ -15,7 +15,7 @@ def weights(fit: Fit, targets: Targets = "all", style: str = "auto") -> Chart:
     choice("style", style, ("auto", "bars", "heatmap"))
     pairs = resolve(fit.network, targets)
     found = sources(fit, pairs)
-    small = len(fit.network.studies) <= 6 and 3 <= len(pairs) <= 10 and max(len(str(pair)) for pair in pairs) <= 50
+    small = 3 <= len(fit.network.studies) <= 6 and 3 <= len(pairs) <= 10 and max(len(str(pair)) for pair in pairs) <= 50
     drawn = isometric.draw(found) if style == "bars" or (style == "auto" and small) else None
     if drawn is None and style == "bars":
         raise SettingsError('These weights do not fit a page as bars. Ask for fewer targets, or for "heatmap".')
