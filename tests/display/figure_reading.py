@@ -100,8 +100,9 @@ def _outlines(path):
 
 class Picture:
     def __init__(self, chart):
-        self.caption, self.description = chart.usermeta["caption"], chart.description
-        self.root = ElementTree.fromstring(svg(spec(chart)))
+        found = chart if isinstance(chart, dict) else spec(chart)
+        self.caption, self.description = found["usermeta"].get("caption"), found["description"]
+        self.root = ElementTree.fromstring(svg(found))
         self.width, self.height = (float(self.root.get(side)) for side in ("width", "height"))
         self.texts = []
         for node in self.root.iter(_SVG + "text"):

@@ -68,11 +68,13 @@ def _ring(texts: dict[str, str], sizes: dict[str, float], page: int) -> tuple[Ri
     entries = [(marks[name], wrap(shown[name], (page - 2 * MARGIN) / columns - 24, SMALL)) for name in texts]
     rows = math.ceil(len(entries) / columns)
     legend = [entries[i : i + rows] for i in range(0, len(entries), rows)]
-    room = HEIGHT - 64 - max(sum(extent(lines, SMALL)[1] for _, lines in column) for column in legend)
-    if page >= WIDTH and room < 7 * len(texts):
-        return ring, []
+    running = wrap("; ".join(f"{marks[name]}:\N{NO-BREAK SPACE}{shown[name]}" for name in texts), page - 40, SMALL)
     labels = {name: marks[name] + texts[name].removeprefix(shown[name]) for name in texts}
-    return Ring.of(labels, sizes, page, room if page >= WIDTH else math.inf), legend
+    for form in (legend, [[("", running)]]):
+        room = HEIGHT - 76 - max(sum(extent(lines, SMALL)[1] for _, lines in column) for column in form)
+        if page < WIDTH or room >= 7 * len(texts):
+            return Ring.of(labels, sizes, page, room if page >= WIDTH else math.inf), form
+    return ring, []
 
 
 def _write(canvas: Canvas, legend: Legend, top: float) -> float:
