@@ -123,7 +123,7 @@ def test_the_network_graph_counts_studies_where_participants_are_unknown():
     picture = Picture(csp.plot.network(two_arm("AB", "AB", "AB", "AC")))
     areas = np.array([s.width**2 for s in picture.shapes if s.fill == DIRECT])
     assert areas / areas[2] == pytest.approx([4, 3, 1], rel=0.01)
-    thin, thick = (s.thickness for s in picture.shapes[:2])
+    thick, thin = (s.thickness for s in picture.shapes[:2])
     assert thick / thin == pytest.approx(3)
     assert "number of studies" in picture.caption
     covid = Picture(csp.plot.network(case("covid")[0].network))

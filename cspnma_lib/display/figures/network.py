@@ -19,7 +19,7 @@ from cspnma_lib.display.wording import studies_count
 from cspnma_lib.errors import choice
 from cspnma_lib.network.network import Network
 from cspnma_lib.prose import count
-from cspnma_lib.results.order import Order, check_order, listed
+from cspnma_lib.results.order import Order, as_listed, check_order
 from cspnma_lib.results.targets import reference_treatment
 
 _FEW_EDGES = 24
@@ -149,8 +149,7 @@ def network(network: Network, reference: str | None = None, order: Order = None)
     if isinstance(order, str):
         choice("order", order, ("name",))  # a network alone has no effects to go by
     check_order(order, names)
-    first = [] if isinstance(order, str) else listed(order or (), names)
-    around = [name for name in dict.fromkeys([*first, *names]) if name != hub]
+    around = [name for name in as_listed(order, names) if name != hub]
     around = around if order else _untangled(around, neighbours)
     texts = {name: f"{name} ({number(sizes[name], 0)})" for name in names}
 
