@@ -106,9 +106,7 @@ def main():
     shares = best_of(3, lambda: csp.fit(network).ratings(share="path"))
     print(f"Path shares for 231 pairs: {shares:.2f} s")
     if peer := pimeta_contributions():
-        print(
-            f"netcontrib: {peer:.2f} s; components {paths / peer:.2f} times it, shares {shares / peer:.2f}"
-        )
+        print(f"netcontrib: {peer:.2f} s; components {paths / peer:.2f} times it, shares {shares / peer:.2f}")
 
 
 if __name__ == "__main__":

@@ -46,7 +46,10 @@ ITEMS = {
     "10": Item("How data were collected"),
     "11": Item("Data items", (*_shown("sec-data"), Need("the variables sought, with definitions"))),
     "S1": Item("How the network’s geometry was examined", _METHODS),
-    "12": Item("How risk of bias was assessed", (*_shown("fig-risk-of-bias", "sec-methods"), Need("the tool and the procedure"))),
+    "12": Item(
+        "How risk of bias was assessed",
+        (*_shown("fig-risk-of-bias", "sec-methods"), Need("the tool and the procedure")),
+    ),
     "13": Item("Summary measures", _METHODS),
     "14": Item("Methods of analysis", _METHODS),
     "S2": Item("How inconsistency was assessed", _METHODS),
