@@ -8,7 +8,11 @@ class Progress:
     """Says nothing."""
 
     def note(self, text: str) -> None:
-        pass
+        """Something about the inputs, which holds for as long as they stay the same."""
+
+    def event(self, text: str) -> None:
+        """Something about this run alone."""
+        self.note(text)
 
     def stage(self, title: str, done: int, total: int) -> None:
         pass

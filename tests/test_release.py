@@ -13,6 +13,7 @@ from support import ROOT
 
 from cspnma_lib.cli.commands import app
 from cspnma_lib.report.document.compose import anchors
+from cspnma_lib.report.document.labels import successor
 from cspnma_lib.report.output.verify import verify
 
 STORED = ROOT / "tests" / "stored" / "release-1.0.0"
@@ -83,9 +84,9 @@ def test_the_stored_report_verifies():
 
 
 def lost_labels(project, name):
-    return set(RELEASED["labels"][name].split()) - anchors(
-        (project / "reports" / name / "report.qmd").read_text("utf-8")
-    )
+    """Those that neither stand in the report nor lead to a display that took their place."""
+    present = anchors((project / "reports" / name / "report.qmd").read_text("utf-8"))
+    return {label for label in RELEASED["labels"][name].split() if successor(label, present) is None}
 
 
 def test_the_stored_project_builds_over_its_old_report(tmp_path):

@@ -4,8 +4,8 @@ import os
 import shutil
 import tempfile
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from cspnma_lib.bundled import bundled
 from cspnma_lib.errors import BuildError
 from cspnma_lib.progress import Progress
+from cspnma_lib.report.building.unchanged import tally
 from cspnma_lib.report.document.compose import Part, compose
 from cspnma_lib.report.files import Files, digest, fingerprint, write
 from cspnma_lib.report.notebooks.cache import Cache
@@ -47,9 +48,15 @@ class Workshop:
         self._kernels: Kernels | None = None
         self._lock = threading.Lock()
 
+    def start(self, tasks: Iterable[Callable[[], T]]) -> list[Future[T]]:
+        """Queue tasks behind those that were started before, so that no thread is idle between two stages."""
+        return [self._threads.submit(task) for task in tasks]
+
     def together(self, title: str, tasks: Sequence[Callable[[], T]]) -> list[T]:
-        """Run tasks side by side, and stop at the first that fails."""
-        futures = [self._threads.submit(task) for task in tasks]
+        return self.finish(title, self.start(tasks))
+
+    def finish(self, title: str, futures: Sequence[Future[T]]) -> list[T]:
+        """Wait for started tasks, and stop at the first that fails."""
         while True:
             # A wait without a limit cannot be interrupted on Windows.
             done, waiting = wait(futures, timeout=0.2, return_when=FIRST_EXCEPTION)
@@ -61,17 +68,31 @@ class Workshop:
                 return [future.result() for future in futures]
 
     def notebook(
-        self, template: str, name: str, parameters: Mapping[str, Any], data: Files, prefix: str = ""
+        self,
+        template: str,
+        name: str,
+        parameters: Mapping[str, Any],
+        data: Files,
+        prefix: str = "",
+        identity: str | None = None,
+        printed: bool = True,
     ) -> tuple[bytes, Part]:
-        """A template executed beside its data, and what it shows. The project's own template comes first."""
+        """A template executed beside its data, and what it shows. The project's own template comes first.
+
+        `identity` stands for all that a bundled template takes from the data. Figures that are not `printed` are
+        drawn as SVG alone.
+        """
         own = self._templates / f"{template}.ipynb"
         source = (own if own.is_file() else bundled("templates") / own.name).read_bytes()
-        inputs = [digest(source), parameters, fingerprint(data)]
+        inputs = [digest(source), parameters, identity if identity and not own.is_file() else fingerprint(data)]
         make = partial(self._execute, source, own.name, name, parameters, data)
         executed = self.cache.get("notebook", inputs, make)["notebook"]
-        return executed, compose(
-            executed, prefix, lambda chart: self.cache.get("figure", [chart, families()], partial(images.draw, chart))
-        )
+        return executed, compose(executed, prefix, partial(self._figure, printed))
+
+    def _figure(self, printed: bool, chart: dict[str, Any]) -> Files:
+        if not printed:
+            return {"svg": images.as_svg(chart)}
+        return self.cache.get("figure", [chart, families()], partial(images.draw, chart))
 
     def _execute(self, source: bytes, template: str, name: str, parameters: Mapping[str, Any], data: Files) -> Files:
         from cspnma_lib.report.notebooks.execute import Kernels, NotebookFailed
@@ -121,6 +142,7 @@ class Workshop:
         self._threads.shutdown()
         if self._kernels:
             self._kernels.close()
+            self._kernels.disconnect()
 
 
 @contextmanager
@@ -128,7 +150,7 @@ def open_workshop(
     workspace: Path, templates: Path, renderer: Renderer, jobs: int | None, progress: Progress
 ) -> Iterator[Workshop]:
     with (
-        locked(workspace, progress.note),
+        locked(workspace, progress.event),
         tempfile.TemporaryDirectory(prefix="cspnma-", ignore_cleanup_errors=True) as scratch,
     ):
         shutil.rmtree(workspace / "failed", ignore_errors=True)
@@ -138,4 +160,4 @@ def open_workshop(
         finally:
             shop.close()
         shop.cache.prune()
-        progress.note(f"Notebooks run: {len(shop.notebooks_run)}. Renderer: {renderer.name}.")
+        progress.event(tally(len(shop.notebooks_run), renderer))

@@ -17,7 +17,7 @@ _PACKAGE = Path(__file__).parents[2]
 
 
 @cache
-def _code() -> str:
+def code() -> str:
     """All of the package and the versions of all that it requires, so that no change serves a stale result."""
     paths = sorted(path for path in _PACKAGE.rglob("*.*") if path.is_file() and "__pycache__" not in path.parts)
     own = [path.read_bytes() for path in paths if "_bundled" not in path.relative_to(_PACKAGE).parts]
@@ -40,7 +40,7 @@ class Cache:
         self._used: set[str] = set()
 
     def _key(self, step: str, inputs: Any) -> str:
-        key = f"{step}-{digest(json.dumps([_code(), inputs]).encode())[:40]}"
+        key = f"{step}-{digest(json.dumps([code(), inputs]).encode())[:40]}"
         self._used.add(key)
         return key
 
@@ -62,7 +62,8 @@ class Cache:
         self._folder.mkdir(parents=True, exist_ok=True)
         partial = self._folder / f"{threading.get_ident()}.partial"
         partial.write_bytes(digest(key.encode() + payload).encode() + b"\n" + payload)
-        os.replace(partial, self._folder / key)
+        with suppress(PermissionError):  # Windows, while another thread or a virus scanner reads the same entry
+            os.replace(partial, self._folder / key)
         return files
 
     def prune(self, keep: int = 500) -> None:

@@ -7,11 +7,13 @@ import subprocess
 import sys
 import threading
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import papermill
+from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import run_sync
@@ -20,15 +22,12 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from cspnma_lib.errors import BuildError, SettingsError
 from cspnma_lib.report.files import as_json
 from cspnma_lib.report.notebooks.kernel import PATIENCE
-from cspnma_lib.report.outputs import CHART_TYPE
 
 # Starting a kernel costs more than most notebooks do, so each thread keeps one and empties it in between.
-# Altair's default output would load scripts from the network.
 _RESET = """
 get_ipython().reset(new_session=True)
 __import__("os").chdir({folder!a})
-__import__("altair").renderers.register("cspnma", lambda spec, **options: {{{chart!a}: spec}})
-__import__("altair").renderers.enable("cspnma")
+__import__("cspnma_lib.report.notebooks.kernel", fromlist=["store_charts"]).store_charts()
 """
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
@@ -39,10 +38,25 @@ class NotebookFailed(BuildError):
         self.notebook = notebook
 
 
+class _Client(AsyncKernelClient):
+    """Connects once. papermill would do so for each notebook, which takes a fifth of a second of waiting."""
+
+    _ready = False
+
+    def start_channels(self, *args: Any, **options: Any) -> None:
+        if not self._ready:
+            super().start_channels(stdin=False, hb=False, control=False)
+
+    async def wait_for_ready(self, timeout: float | None = None) -> None:  # type: ignore[override]
+        if not self._ready:
+            await super().wait_for_ready(PATIENCE)
+            self._ready = True
+
+
 class _Manager(AsyncKernelManager):
     def __init__(self, **options: Any) -> None:
-        super().__init__(**options)
-        self.clients: list[Any] = []
+        super().__init__(client_factory=_Client, **options)
+        self.connected: Any = None
 
     @property
     def kernel_spec(self) -> KernelSpec:
@@ -50,9 +64,18 @@ class _Manager(AsyncKernelManager):
         return KernelSpec(argv=[*launch, "--HistoryManager.enabled=False"], language="python")
 
     def client(self, **options: Any) -> Any:
-        # papermill leaves the channels open when the kernel is not its own.
-        self.clients.append(super().client(**options))
-        return self.clients[-1]
+        self.connected = self.connected or super().client(**options)
+        return self.connected
+
+
+@cache
+def _unrun(template: bytes) -> Any:
+    """A template without its stored outputs, which papermill would copy and validate several times over."""
+    notebook = nbformat.reads(template.decode("utf-8-sig"), as_version=4)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = []
+    return notebook
 
 
 class Kernels:
@@ -88,20 +111,17 @@ class Kernels:
             client = manager.client()
             try:
                 client.start_channels()
-                run_sync(client.wait_for_ready)(timeout=PATIENCE)
-                client.execute(_RESET.format(folder=str(folder), chart=CHART_TYPE), silent=True)
-                run_sync(client.wait_for_ready)(timeout=PATIENCE)
+                run_sync(client.wait_for_ready)()
+                client.execute(_RESET.format(folder=str(folder)), silent=True)
                 return manager
             except RuntimeError:
                 self._own.manager = None
-            finally:
-                manager.clients.pop().stop_channels()
         raise BuildError("A Jupyter kernel could not be started. Check that programs may connect to 127.0.0.1.")
 
     def run(self, template: bytes, name: str, parameters: Mapping[str, Any], folder: Path) -> bytes:
         """The executed notebook. `folder` is its working directory."""
         try:
-            notebook = nbformat.reads(template.decode("utf-8-sig"), as_version=4)
+            notebook = _unrun(template)
         except Exception as error:
             raise SettingsError(
                 f"The template {name} is not a notebook ({error}). Save it again from Jupyter."
@@ -118,7 +138,6 @@ class Kernels:
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 km=manager,
-                start_timeout=PATIENCE,
                 iopub_timeout=PATIENCE,
             )
         except papermill.PapermillExecutionError as error:
@@ -135,9 +154,6 @@ class Kernels:
         except CellTimeoutError:
             self._own.manager = None
             raise BuildError(f"The kernel stopped answering while it ran the template {name}. Build again.") from None
-        finally:
-            while manager.clients:
-                manager.clients.pop().stop_channels()
         return tidy(json.loads(result.read_bytes()))
 
     def close(self) -> None:
@@ -148,6 +164,12 @@ class Kernels:
             if process is not None:
                 process.kill()
                 process.wait()
+
+    def disconnect(self) -> None:
+        """To be called once no thread runs a notebook."""
+        for manager in self._managers:
+            if manager.connected:
+                manager.connected.stop_channels()
 
 
 def tidy(notebook: dict[str, Any]) -> bytes:

@@ -16,6 +16,16 @@ def _watch(parent: int) -> None:
     os._exit(1)
 
 
+def store_charts() -> None:
+    """Have every chart show itself as its spec alone. Altair's default output would load scripts from the network."""
+    import altair
+
+    from cspnma_lib.display.drawing.showing import BUILD_RENDERER, CHART_TYPE
+
+    altair.renderers.register(BUILD_RENDERER, lambda spec, **options: {CHART_TYPE: spec})
+    altair.renderers.enable(BUILD_RENDERER)
+
+
 def main() -> None:
     # ipykernel's own watch starts late, and misses a parent that dies first. On Windows it holds a handle.
     if os.name != "nt":
