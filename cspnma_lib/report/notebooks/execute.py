@@ -47,7 +47,7 @@ class _Client(AsyncKernelClient):
         if not self._ready:
             super().start_channels(stdin=False, hb=False, control=False)
 
-    async def wait_for_ready(self, timeout: float | None = None) -> None:  # type: ignore[override]
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
         if not self._ready:
             await super().wait_for_ready(PATIENCE)
             self._ready = True

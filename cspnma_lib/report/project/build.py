@@ -218,7 +218,7 @@ def build_project(root: Path, wanted: Sequence[str], options: Options, progress:
         # The report of an analysis that is gone would otherwise still be published by `quarto render`.
         # One without pages was put there by `cspnma report`, and stays.
         orphans = [name for name in sorted(existing - set(members)) if (root / "pages" / name).is_dir()]
-        built = {name: made[name][0] for name in jobs} | {name: {} for name in orphans}
+        built = {name: made[name][0] if name in jobs else {} for name in [*jobs, *orphans]}
         barred = {} if options.publish_restricted else restricted.withheld_in(root / "reports")
         barred |= {name: _barred(files, options) for name, (files, _) in made.items()}
 
