@@ -1,7 +1,8 @@
 """The report of an analysis or a review, from its job to its files."""
 
+import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -10,19 +11,17 @@ import yaml
 from cspnma_lib.display.wording import capitalised
 from cspnma_lib.reading.options import Options
 from cspnma_lib.report.analysis.outcomes import outcome_labels, outcome_slug
-from cspnma_lib.report.building.job import Job, prepare, stored_settings
+from cspnma_lib.report.building.job import Job, stored_settings
 from cspnma_lib.report.building.workshop import Workshop
 from cspnma_lib.report.document import authors, prisma
 from cspnma_lib.report.document.abbreviations import abbreviations
 from cspnma_lib.report.document.compose import Part, anchors, prefixed, sections
 from cspnma_lib.report.document.outline import Chapter, OutcomePart, whole_text
 from cspnma_lib.report.document.supplement import Document, provenance, supplement
-from cspnma_lib.report.files import Files, distinct, slug, under
+from cspnma_lib.report.files import Files, digest, distinct, slug, under
 from cspnma_lib.report.output import manifest
 from cspnma_lib.report.output.result_files import outcome_index, result_files
 from cspnma_lib.report.settings.settings import FitKeys, PageKeys, ResultKeys
-
-__all__ = ["Job", "Report", "build_report", "prepare"]
 
 # A review has these sections once, so its outcomes do without their own.
 _SHARED = {"methods", "flow", "included", "transitivity"}
@@ -43,20 +42,35 @@ def _target_names(job: Job) -> list[str]:
     return distinct(f"{slug(t, 'treatment', 24)}-vs-{slug(c, 'comparator', 24)}" for t, c in job.analysis.targets)
 
 
+def _identity(job: Job) -> str:
+    """All that an outcome takes from its file, whose other columns may belong to other outcomes."""
+
+    def plain(value: Any) -> Any:
+        if is_dataclass(value):
+            return [getattr(value, one.name) for one in fields(value)]
+        return dict(value) if isinstance(value, Mapping) else value.tolist()
+
+    return digest(json.dumps(job.analysis.network, default=plain).encode())
+
+
 def _tasks(shop: Workshop, job: Job, review: Job, prefix: str, site: bool) -> Tasks:
     """One outcome's notebooks and result files, by kind and target."""
     page = job.parameters(Options, FitKeys, ResultKeys, PageKeys)
     if job is not review:
         page |= {key: "" for key in ("source", "caveat") if page[key] == getattr(review.settings, key)}
+    identity = _identity(job)
+    notebook = partial(shop.notebook, data=job.data, identity=identity)
+    numbers = [identity, job.parameters(Options, FitKeys, ResultKeys)]
     tasks: Tasks = {
-        ("network", ""): partial(shop.notebook, "network", f"{prefix}network", page, job.data),
-        ("tables", ""): partial(shop.cache.get, "tables", job.inputs(), partial(result_files, job.analysis)),
+        ("network", ""): partial(notebook, "network", f"{prefix}network", page, narrow=site),
+        ("tables", ""): partial(shop.cache.get, "tables", numbers, partial(result_files, job.analysis)),
     }
     for kind in (kind for kind in _TEMPLATES if kind == job.chapters or (site and kind == "full")):
+        shown = {"printed": kind == job.chapters, "narrow": site and kind == "full"}
         for name, target in zip(_target_names(job), job.analysis.targets, strict=True):
             parameters = job.parameters(Options, FitKeys) | target._asdict()
             tasks[kind, name] = partial(
-                shop.notebook, _TEMPLATES[kind], prefix + name, parameters, job.data, f"{name}-"
+                notebook, _TEMPLATES[kind], prefix + name, parameters, prefix=f"{name}-", **shown
             )
     return tasks
 
@@ -82,8 +96,7 @@ def _outcome(job: Job, name: str, label: str, done: Mapping[tuple[str, str], Any
         site_only = kind == "full" != job.chapters
         parts[kind, key] = part = prefixed(part, prefix, own, "site/" * site_only)
         shown = [path for path in part.figures if f"]({path.rpartition('.')[0]}" in part.markdown]
-        drawn = {path[:-4] for path in shown if site_only and path.endswith(".svg")}
-        files |= {path: part.figures[path] for path in shown if path.endswith(".svg") or path[:-4] not in drawn}
+        files |= {path: part.figures[path] for path in shown}
     chapters = [
         Chapter(prefix + key, capitalised(str(target)), parts[job.chapters, key].markdown, parts["full", key].markdown)
         for key, target in targets.items()
@@ -108,16 +121,19 @@ def build_report(shop: Workshop, job: Job, title: str, site: bool = False) -> Re
     settings, labels = job.settings, outcome_labels(job.outcomes) or {"": ""}
     files, parts, shared = dict(job.data), [], ""
     narrow: Files = {}
+    # Everything is queued at once, and the review's long notebook first, so that no core waits for the other.
+    across = partial(shop.notebook, "review", "review", job.review_parameters(), job.data, narrow=site)
+    started_across = shop.start([across] if job.outcomes else [])
+    tasks = {name: _tasks(shop, one, job, f"{labels[name]}-".lstrip("-"), site) for name, one in job.each.items()}
+    started = {name: shop.start(own.values()) for name, own in tasks.items()}
     for name, one in job.each.items():
-        tasks = _tasks(shop, one, job, f"{labels[name]}-".lstrip("-"), site)
-        done = shop.together(f"{title}{f', {name}' * bool(name)}: notebooks", list(tasks.values()))
-        part, own, specs = _outcome(one, name, labels[name], dict(zip(tasks, done, strict=True)))
+        done = shop.finish(f"{title}{f', {name}' * bool(name)}: notebooks", started[name])
+        part, own, specs = _outcome(one, name, labels[name], dict(zip(tasks[name], done, strict=True)))
         parts.append(part)
         narrow |= specs
         files |= own | one.text.images
     if job.outcomes:
-        task = partial(shop.notebook, "review", "review", job.review_parameters(), job.data)
-        [(notebook, review)] = shop.together(f"{title}, all outcomes: notebook", [task])
+        [(notebook, review)] = shop.finish(f"{title}, all outcomes: notebook", started_across)
         shared = authors.insert(review.markdown, job.text.by_key)
         narrow |= review.narrow
         files |= review.figures | job.text.images | {"notebooks/review.ipynb": notebook}

@@ -19,6 +19,7 @@ from cspnma_lib.report.rendering.render import Renderer, choose
 
 # A file that appears in one of these is used without being named anywhere.
 _SEARCHED = (".", "analyses", "templates", "reports")
+_LIVE = ("/proc/", "/sys/")  # the system's counters, which libraries read as they load
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,7 @@ def unless_unchanged(
     read: dict[str, str] = {}
 
     def remember(path: Path) -> None:
-        if (name := os.path.abspath(path)) not in read:
+        if (name := os.path.abspath(path)) not in read and not name.startswith(_LIVE):
             read[name] = _state(name)
 
     for folder in _SEARCHED:

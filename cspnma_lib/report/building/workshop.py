@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -15,7 +16,7 @@ from cspnma_lib.bundled import bundled
 from cspnma_lib.errors import BuildError
 from cspnma_lib.progress import Progress
 from cspnma_lib.report.building.unchanged import tally
-from cspnma_lib.report.document.compose import Part, compose
+from cspnma_lib.report.document.compose import Part, compose, without_narrow
 from cspnma_lib.report.files import Files, digest, fingerprint, write
 from cspnma_lib.report.notebooks.cache import Cache
 from cspnma_lib.report.output.publish import locked
@@ -76,25 +77,29 @@ class Workshop:
         prefix: str = "",
         identity: str | None = None,
         printed: bool = True,
+        narrow: bool = False,
     ) -> tuple[bytes, Part]:
         """A template executed beside its data, and what it shows. The project's own template comes first.
 
         `identity` stands for all that a bundled template takes from the data. Figures that are not `printed` are
-        drawn as SVG alone.
+        drawn as SVG alone, and with `narrow` they are laid out for a phone as well.
         """
         own = self._templates / f"{template}.ipynb"
         source = (own if own.is_file() else bundled("templates") / own.name).read_bytes()
-        inputs = [digest(source), parameters, identity if identity and not own.is_file() else fingerprint(data)]
-        make = partial(self._execute, source, own.name, name, parameters, data)
+        inputs = [digest(source), parameters, narrow, identity if identity and not own.is_file() else fingerprint(data)]
+        make = partial(self._execute, source, own.name, name, parameters, data, narrow)
         executed = self.cache.get("notebook", inputs, make)["notebook"]
-        return executed, compose(executed, prefix, partial(self._figure, printed))
+        part = compose(executed, prefix, partial(self._figure, printed))
+        return without_narrow(executed) if part.narrow else executed, part
 
     def _figure(self, printed: bool, chart: dict[str, Any]) -> Files:
         if not printed:
             return {"svg": images.as_svg(chart)}
         return self.cache.get("figure", [chart, families()], partial(images.draw, chart))
 
-    def _execute(self, source: bytes, template: str, name: str, parameters: Mapping[str, Any], data: Files) -> Files:
+    def _execute(
+        self, source: bytes, template: str, name: str, parameters: Mapping[str, Any], data: Files, narrow: bool
+    ) -> Files:
         from cspnma_lib.report.notebooks.execute import Kernels, NotebookFailed
 
         with self._lock:
@@ -103,7 +108,7 @@ class Workshop:
         write(folder, data)
         (folder / "notebooks").mkdir()
         try:
-            executed = kernels.run(source, template, parameters, folder / "notebooks")
+            executed = kernels.run(source, template, parameters, folder / "notebooks", narrow)
         except NotebookFailed as error:
             failed = self._workspace / "failed"
             write(failed, data | {f"notebooks/{name}.ipynb": error.notebook})
@@ -155,9 +160,13 @@ def open_workshop(
     ):
         shutil.rmtree(workspace / "failed", ignore_errors=True)
         shop = Workshop(workspace, Path(scratch), templates, renderer, jobs or min(4, os.cpu_count() or 1), progress)
+        # A thread that computes would otherwise hold up each message to a kernel by 5 ms, many times over.
+        interval = sys.getswitchinterval()
+        sys.setswitchinterval(0.0005)
         try:
             yield shop
         finally:
+            sys.setswitchinterval(interval)
             shop.close()
         shop.cache.prune()
         progress.event(tally(len(shop.notebooks_run), renderer))

@@ -12,7 +12,7 @@ import yaml
 from cspnma_lib.display.drawing.showing import CHART_TYPE
 from cspnma_lib.display.markdown import attribute, escape
 from cspnma_lib.report.document.labels import redirected
-from cspnma_lib.report.files import Files, distinct
+from cspnma_lib.report.files import Files, as_json, distinct
 from cspnma_lib.report.rendering.images import width
 
 _ANCHOR = re.compile(r"\{#((?:fig|tbl|sec)-[a-z0-9-]+)")
@@ -53,6 +53,15 @@ def _outputs(notebook: bytes) -> Iterator[dict[str, Any]]:
                 yield {"text/plain": output["text"]}
             elif "data" in output:
                 yield output["data"] | {"phone": output.get("metadata", {}).get("phone")}
+
+
+def without_narrow(notebook: bytes) -> bytes:
+    """The notebook as a report keeps it, which is the same with a site or without."""
+    found = json.loads(notebook)
+    for cell in found["cells"]:
+        for output in cell.get("outputs", []):
+            output.get("metadata", {}).pop("phone", None)
+    return as_json(found)
 
 
 def compose(notebook: bytes, prefix: str, draw: Callable[[dict[str, Any]], Files]) -> Part:

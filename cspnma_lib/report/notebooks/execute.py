@@ -27,7 +27,7 @@ from cspnma_lib.report.notebooks.kernel import PATIENCE
 _RESET = """
 get_ipython().reset(new_session=True)
 __import__("os").chdir({folder!a})
-__import__("cspnma_lib.report.notebooks.kernel", fromlist=["store_charts"]).store_charts()
+__import__("cspnma_lib.report.notebooks.kernel", fromlist=["set_up"]).set_up({narrow})
 """
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
@@ -104,7 +104,7 @@ class Kernels:
             self._managers.append(manager)
         return manager
 
-    def _fresh(self, folder: Path) -> _Manager:
+    def _fresh(self, folder: Path, narrow: bool) -> _Manager:
         # Another program can take a port between its choice and its use, so a start is tried again.
         for _ in range(3):
             manager = self._own.manager = getattr(self._own, "manager", None) or self._start()
@@ -112,13 +112,15 @@ class Kernels:
             try:
                 client.start_channels()
                 run_sync(client.wait_for_ready)()
-                client.execute(_RESET.format(folder=str(folder)), silent=True)
+                client.execute(_RESET.format(folder=str(folder), narrow=narrow), silent=True)
                 return manager
             except RuntimeError:
                 self._own.manager = None
         raise BuildError("A Jupyter kernel could not be started. Check that programs may connect to 127.0.0.1.")
 
-    def run(self, template: bytes, name: str, parameters: Mapping[str, Any], folder: Path) -> bytes:
+    def run(
+        self, template: bytes, name: str, parameters: Mapping[str, Any], folder: Path, narrow: bool = False
+    ) -> bytes:
         """The executed notebook. `folder` is its working directory."""
         try:
             notebook = _unrun(template)
@@ -126,7 +128,7 @@ class Kernels:
             raise SettingsError(
                 f"The template {name} is not a notebook ({error}). Save it again from Jupyter."
             ) from None
-        manager = self._fresh(folder)
+        manager = self._fresh(folder, narrow)
         result = self._scratch / f"{threading.get_ident()}.ipynb"
         try:
             papermill.execute_notebook(

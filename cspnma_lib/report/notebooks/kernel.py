@@ -16,14 +16,17 @@ def _watch(parent: int) -> None:
     os._exit(1)
 
 
-def store_charts() -> None:
-    """Have every chart show itself as its spec alone. Altair's default output would load scripts from the network."""
+def set_up(narrow: bool) -> None:
+    """Before each notebook. `narrow` asks that figures are laid out for a phone as well."""
     import altair
 
     from cspnma_lib.display.drawing.showing import BUILD_RENDERER, CHART_TYPE
+    from cspnma_lib.report.analysis.fitting import remember_fits
 
+    # Altair's default output would load scripts from the network.
     altair.renderers.register(BUILD_RENDERER, lambda spec, **options: {CHART_TYPE: spec})
-    altair.renderers.enable(BUILD_RENDERER)
+    altair.renderers.enable(BUILD_RENDERER, narrow=narrow)
+    remember_fits()
 
 
 def main() -> None:

@@ -14,6 +14,7 @@ from cspnma_lib.errors import CspnmaError, SettingsError
 from cspnma_lib.progress import Progress
 from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis.files import is_dataset, load_settings
+from cspnma_lib.report.analysis.remarks import remarks
 from cspnma_lib.report.building.builder import build_report
 from cspnma_lib.report.building.job import Job, prepare
 from cspnma_lib.report.building.unchanged import Built
@@ -30,6 +31,7 @@ from cspnma_lib.report.settings.settings import Settings
 from cspnma_lib.report.settings.yaml_file import read_yaml, within
 from cspnma_lib.report.site.assemble import assemble, left_by_quarto, recorded, with_record
 from cspnma_lib.report.site.chapter import chapter
+from cspnma_lib.report.site.look import read_look
 from cspnma_lib.report.site.pages import GENERATED
 
 _OWN_FOLDERS = ("analyses", "data", "pages", "reports", "templates", "vendor", WORKSPACE)
@@ -87,9 +89,8 @@ def _check(path: Path, options: Options, progress: Progress) -> Job | None:
         for dataset in _datasets(settings):
             _available(dataset, options, progress)
         job = prepare(settings, path)
-    for name, one in job.each.items():
-        for warning in one.analysis.network.warnings:
-            progress.note(f"Warning, {path}{f', {name}' * bool(name)}: {warning}")
+    for remark in remarks(job.analysis, notes=False):
+        progress.note(f"{path}: {remark}")
     return job
 
 
@@ -178,8 +179,8 @@ def _outputs(root: Path, built: dict[str, Files], sources: Files, barred: dict[s
     outputs = [Output(root / "reports" / name, files, manifest.owned) for name, files in built.items()]
     pages = {name.removeprefix("pages/"): content for name, content in sources.items() if name != "index.qmd"}
     top = {"index.qmd": sources["index.qmd"]} | restricted.quarto_exclusions(barred)
-    if not (root / "_quarto.yml").exists():
-        top["_quarto.yml"] = asset("_quarto.yml")
+    once = {"_quarto.yml": asset("_quarto.yml"), ".nojekyll": b""}  # and then the user's own
+    top |= {name: content for name, content in once.items() if not (root / name).exists()}
     return [*outputs, Output(root / "pages", with_record(pages), recorded), Output(root, top, _generated)]
 
 
@@ -199,7 +200,7 @@ def build_project(root: Path, wanted: Sequence[str], options: Options, progress:
     jobs, absent = _checked(members, select(members, wanted), options, progress)
     title, folder, workspace = _site_title(root), _site_folder(root, options.site), root / WORKSPACE
     site_workspace = workspace_for(folder) if options.site else workspace
-    renderer = choose(options.renderer, progress.note)
+    renderer, look = choose(options.renderer, progress.note), read_look(root, progress.note)
     with open_workshop(workspace, root / "templates", renderer, options.jobs, progress) as shop:
         existing = {path.parent.name for path in (root / "reports").glob(f"*/{manifest.NAME}")}
         others = [name for name in members if name not in jobs and name not in absent]
@@ -214,7 +215,8 @@ def build_project(root: Path, wanted: Sequence[str], options: Options, progress:
 
         reports = _published({name: made[name] for name in members if name in made}, options, progress)
         absent |= {name: join(f"{name}: its data may not be passed on.") for name in made if name not in reports}
-        sources, site = assemble(shop, title, {n: made[n][1] for n in reports}, reports, list(absent.values()))
+        chapters = {name: made[name][1] for name in reports}
+        sources, site = assemble(shop, title, chapters, reports, list(absent.values()), look)
         # The report of an analysis that is gone would otherwise still be published by `quarto render`.
         # One without pages was put there by `cspnma report`, and stays.
         orphans = [name for name in sorted(existing - set(members)) if (root / "pages" / name).is_dir()]
