@@ -103,6 +103,12 @@ def test_a_tau2_from_few_studies_is_flagged(analyse):
         assert ("τ² rests on 4 degrees of freedom" in text) == ("poorly estimated" in text) == flagged
 
 
+@pytest.mark.parametrize(("clear", "flagged"), [(0, False), (2, True), (3, False)])
+def test_findings_that_chance_could_give_are_flagged(analyse, clear, flagged):
+    text = said(sections.summary(analyse(*({"P": 0, f"T{i}": 9 * (i < clear)} for i in range(20)))))
+    assert ("chance alone would give 1.0 such intervals" in text) == flagged
+
+
 def test_an_estimate_that_moves_is_named_though_its_conclusion_stays(analyse):
     text = said(sections.sensitivity(analyse({"P": 0, "A": 9}, {"P": 0, "A": 91}, sensitivity=[{"leave_out": ["S2"]}])))
     assert "stays the same for A vs P. The estimate moves for A vs P, from 50.00 to 9.00 (95% CI 6.23 to 11.77)" in text

@@ -74,16 +74,13 @@ def heterogeneity(analysis: Analysis) -> Section:
             f"The design-by-treatment test, {allowance}, gives "
             f"{_test('inconsistency', test['q'], test['df'], test['p'])}."
         )
+    text = " ".join(filter(None, [_q_in_words(analysis), interaction, size, modifiers.tau2_limits(analysis)]))
     standing_out = (common.q_by_design()[["p_within", "p_detached"]] < ALPHA).any(axis=None)
     by_design = tables.q_by_design(common) if summary["designs"] > 1 and standing_out else None
     designs = numbered("designs", by_design) if by_design else None
     return Section(
         title,
-        paragraph(
-            "Q and its parts are given in ",
-            q,
-            f". {_q_in_words(analysis)} {interaction} {size} {modifiers.tau2_limits(analysis)}".rstrip(),
-        ),
+        paragraph("Q and its parts are given in ", q, f". {text}"),
         q,
         designs and paragraph(designs, " divides Q among the designs."),
         designs,

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from cspnma_lib.display.markdown import Markup, join, strong
-from cspnma_lib.display.numbers import p_phrase, percent
+from cspnma_lib.display.numbers import Scale, number, p_phrase, percent
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
-from cspnma_lib.display.wording import absent, model_name, shows_prediction
+from cspnma_lib.display.wording import absent, model_name, shows_prediction, side
 from cspnma_lib.model.tau2 import ESTIMATORS
 from cspnma_lib.prose import count
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
@@ -28,6 +28,7 @@ from cspnma_lib.report.sections.findings import (
 
 _MOST = 4
 _FEW_DF = 5
+_MANY = 10
 _HIGH_I2 = 0.5
 _HIGH_SHARE = 0.25
 
@@ -124,6 +125,17 @@ def _disagreement(analysis: Analysis) -> Found:
         yield "Direct and indirect evidence may disagree", text
 
 
+def _chance(analysis: Analysis) -> Found:
+    estimates, scale = analysis.fit.estimates(analysis.targets), Scale.of(analysis.fit)
+    clear, expected = int((side(estimates.lower, estimates.upper) != 0).sum()), len(estimates) * (1 - scale.level)
+    if len(estimates) >= _MANY and 0 < clear <= 2 * round(expected, 9):
+        text = (
+            f"The interval excludes {scale.null} for {clear} of the {len(estimates):,} targets. If no treatments "
+            f"differed, chance alone would give {number(expected, 1)} such intervals on average."
+        )
+        yield "Many comparisons.", text
+
+
 def _dependence(analysis: Analysis) -> Found:
     estimates = analysis.fit.estimates(analysis.targets)
     if len(indirect := estimates[estimates.direct_weight == 0]):
@@ -177,6 +189,6 @@ def _ratings(analysis: Analysis) -> Found:
 
 def points(analysis: Analysis) -> list[Point]:
     """Doubts about the data come first, since every other result rests on them."""
-    own = (_data, _heterogeneity, _tau2, _inconsistency, _dependence, _sensitivity, _ratings)
+    own = (_data, _heterogeneity, _tau2, _inconsistency, _chance, _dependence, _sensitivity, _ratings)
     checks = (*own, modifiers.attention, certainty.attention)
     return [Point(*point) for check in checks for point in check(analysis)]

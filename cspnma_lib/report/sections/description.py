@@ -15,21 +15,23 @@ def data_notes(analysis: Analysis) -> Section:
     settings, warnings = plan_of(analysis).settings, analysis.network.warnings
     source, own = settings.source, [note for note in analysis.fit.notes if note != settings.caveat]
     notes = [join(strong("Warning."), " ", note) if note in warnings else note for note in own]
+    untouched = not set(analysis.network.notes) - {settings.caveat}
+    reading = [*analysis.network.reading, *["No study or arm that was read was left out or combined."] * untouched]
     return Section(
         heading("Notes on the data", "data"),
         source and f"Source: {source}",
-        " ".join(analysis.network.reading),
-        bullets(notes) or "No study or arm was left out or combined in reading the data.",
+        " ".join(reading),
+        bullets(notes),
     )
 
 
 def geometry(analysis: Analysis) -> Section:
     """The network graph, and the network's shape in words."""
     network, estimates = analysis.network, analysis.fit.estimates()
-    graph, table = (
-        numbered("network", plot.network(network)),
-        numbered("treatments", tables.treatments(network, treatment_order(plan_of(analysis)))),
-    )
+    plan = plan_of(analysis)
+    order = treatment_order(plan)
+    graph = numbered("network", plot.network(network, analysis.reference, order if plan.settings.order else None))
+    table = numbered("treatments", tables.treatments(network, order))
     multi_arm = sum(len(study.treatments) > 2 for study in network.studies)
     text = (
         f"The network has {len(network.treatments)} treatments and {studies_count(len(network.studies))}, in "

@@ -25,7 +25,7 @@ def finding(analysis: Analysis) -> str:
         return f"The {scale.name} was {listing(results)}."
     sides, rounded = side(estimates.lower, estimates.upper), estimates.estimate.round(12)
     counts = {where(value, scale, past=True): int((sides == value).sum()) for value in (-1, 1, 0)}
-    spread = listing([f"{words} for {'all of them' if n == len(labels) else n}" for words, n in counts.items() if n])
+    spread = listing(f"{words} for {'all' if n == len(labels) else n} of them" for words, n in counts.items() if n)
     return (
         f"Over the {len(labels)} target comparisons, the {scale.name} ranged from {results[rounded.argmin()]} to "
         f"{results[rounded.argmax()]}; the interval {spread}."
