@@ -1,12 +1,14 @@
 """An outcome's findings, and how absolute effects and statements are worded."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cspnma_lib.diagnostics.confidence import GRADES
 from cspnma_lib.display.numbers import Scale, missing, number
-from cspnma_lib.display.reasons import Threshold, capital, in_prose
+from cspnma_lib.display.reasons import capital, in_prose
+from cspnma_lib.display.verdicts import Threshold
 from cspnma_lib.display.wording import side, where
 from cspnma_lib.prose import count, listing
 from cspnma_lib.results.absolute import KINDS, Baseline
@@ -25,6 +27,8 @@ _COMMON = """acceptability adverse all-cause any bleeding cessation change clini
     diabetes discontinuation dropout dropouts efficacy events failure hospital hospitalisation incidence incident
     infection length major mean mortality overall pain quality recovery recurrence relapse remission response serious
     severe smoking stroke survival symptoms time tolerability total treatment weight withdrawal withdrawals"""
+# Outcomes that are often named for the opposite of what is counted, as acceptability is for dropouts.
+_VIRTUE = re.compile(r"acceptab|tolerab|safety|surviv|efficacy|effectiveness|quality|function", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -135,11 +139,21 @@ def in_sentence(outcome: str | None) -> str:
     )
 
 
+def _measured(findings: Findings) -> str:
+    """What goes up or down. A hazard ratio below 1 must not read as "reduces survival"."""
+    name = in_sentence(findings.outcome)
+    if findings.scale.measure == "HR":
+        return f"the hazard for {name}"
+    if findings.better != "higher" and _VIRTUE.search(name):
+        return f"the {'value measured' if findings.kind == 'mean' else 'number of events counted'} for {name}"
+    return name
+
+
 def statement(findings: Findings, row: Finding, subject: str = "", compared: bool = False) -> str:
     """What a clinician can quote, with no full stop. There is none while confidence is only an upper bound."""
     if not row.assessment or row.assessment.at_most or not findings.threshold:
         return ""
-    subject, outcome = subject or row.pair.treatment, in_sentence(findings.outcome)
+    subject, outcome = subject or row.pair.treatment, _measured(findings)
     against = f" compared with {row.pair.comparator}" * compared
     if row.assessment.grade == "very low":
         return f"The evidence is very uncertain about the effect of {subject} on {outcome}{against}"
@@ -159,8 +173,9 @@ def assumed(findings: Findings) -> str:
             source = "that of its one arm with counts"
         if baseline.arms > 1:
             source = f"the median of its {count(baseline.arms, 'arm')} with counts"
+        kind = "risk of the event" if findings.scale.measure == "HR" else findings.kind
         texts.append(
-            f"a {findings.kind} of {findings.amount(baseline.value)}{findings.per} with {findings.reference} ({source})"
+            f"a {kind} of {findings.amount(baseline.value)}{findings.per} with {findings.reference} ({source})"
         )
     if findings.typical_sd:
         texts.append(f"a typical standard deviation of {findings.typical_sd:g} (as the authors gave it)")
@@ -188,7 +203,9 @@ def _together(findings: Findings, rows: Sequence[Finding]) -> str:
         if findings.better and not first.lower <= 0 <= first.upper:
             text += f", in favour of {'the treatment' if findings.helps(first.estimate) else first.pair.comparator}"
     low, *_, high = sorted(rows, key=lambda row: row.estimate)
-    text += f": the estimates range from {scale.measure} {scale.value(low.estimate)} to {scale.value(high.estimate)}"
+    text += (
+        f": the point estimates range from {scale.measure} {scale.value(low.estimate)} to {scale.value(high.estimate)}"
+    )
     if low.absolute and high.absolute and scale.measure != "MD":
         ends = (findings.change(row.difference) for row in (low.absolute, high.absolute))
         text += f", or from {' to '.join(ends)}{findings.per}"

@@ -67,7 +67,8 @@ def test_every_measure_direction_and_better(one_trial, better, measure, effect, 
     ]
     assert row.difference.startswith(f"{difference} (")
     assert row.difference.count(difference.split()[1]) == 3
-    assert row.statement == f"B {'increases' if up else 'reduces'} relapse compared with A{worth}"
+    what = "the hazard for relapse" if measure == "HR" else "relapse"
+    assert row.statement == f"B {'increases' if up else 'reduces'} {what} compared with A{worth}"
     assert row.needed_to_treat.startswith(f"{name} {needed} (") if needed else row.needed_to_treat is None
 
 
@@ -90,6 +91,20 @@ def test_every_measure_direction_and_better(one_trial, better, measure, effect, 
 def test_statements(one_trial, grade, effect, words):
     analysis = one_trial("MD", effect, se=1, important=1, judgements=graded(grade))
     assert analysis.summary_of_findings().statement[0] == f"{words} compared with A"
+
+
+@pytest.mark.parametrize(
+    ("measure", "effect", "outcome", "better", "words"),
+    [
+        ("HR", 0.5, "Overall survival", "lower", "reduces the hazard for overall survival"),
+        ("OR", 0.5, "Acceptability", "lower", "reduces the number of events counted for acceptability"),
+        ("SMD", -1, "Efficacy", "lower", "reduces the value measured for efficacy"),
+        ("OR", 2, "Survival", "higher", "increases survival"),
+    ],
+)
+def test_a_benefit_never_reads_as_less_of_a_good_thing(one_trial, measure, effect, outcome, better, words):
+    row = one_trial(measure, effect, outcome=outcome, better=better).summary_of_findings().iloc[0]
+    assert row.statement == f"B {words} compared with A (a benefit)"
 
 
 def test_there_is_no_statement_while_a_domain_is_not_assessed(one_trial):
@@ -207,7 +222,7 @@ def test_many_findings_are_grouped_by_what_can_be_said(saved):
         "- E may reduce pain compared with A (a harm)",
         "- Each of F and G may result in little or no difference in pain compared with A",
     ]
-    assert found[1].endswith("the estimates range from MD 2.00 to 4.00; low confidence.")
+    assert found[1].endswith("the point estimates range from MD 2.00 to 4.00; low confidence.")
     unsettled = plain(certainty.lead(csp.Analysis(path, **keys))[0])
     assert "For B, C, D and H, the confidence interval against A lies above 0, in favour of the treatment" in unsettled
     assert "increase" not in unsettled

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from cspnma_lib.display import reasons
 from cspnma_lib.display.markdown import Table, join, strong, sup, tint
-from cspnma_lib.display.reasons import Threshold, capital
+from cspnma_lib.display.reasons import capital
+from cspnma_lib.display.verdicts import Threshold
 from cspnma_lib.results.confidence import DOMAIN_NAMES, Assessment, Verdict
 from cspnma_lib.results.targets import Comparison
 
@@ -17,7 +18,9 @@ def grade(assessment: Assessment, notes: str = "") -> str:
 
 
 def _level(verdict: Verdict) -> str:
-    return tint(capital(verdict.words) + "*" * verdict.by_authors, _TONES[verdict.level])
+    """Concerns are bold, since two pale tints look alike in grey."""
+    text = capital(verdict.words) + "*" * verdict.by_authors
+    return tint(strong(text) if verdict.level in (2, 3) else text, _TONES[verdict.level])
 
 
 def domains(assessed: Mapping[Comparison, Assessment], threshold: Threshold, scope: str) -> Table:
@@ -35,4 +38,6 @@ def domains(assessed: Mapping[Comparison, Assessment], threshold: Threshold, sco
     if any(one.at_most for one in assessed.values()):
         notes.append(reasons.AT_MOST)
     header = ["Comparison", *map(capital, DOMAIN_NAMES.values()), "Confidence"]
-    return Table(caption, header, rows, "l" + "c" * 7, notes=[" ".join(notes)], points=7, widths=[17, *[12] * 6, 11])
+    return Table(
+        caption, header, rows, "l" + "c" * 7, notes=[" ".join(notes)], points=7, widths=[16, *[12.3] * 6, 10.2]
+    )

@@ -10,9 +10,9 @@ import pandas as pd
 from cspnma_lib.decomposition.shares import study_shares
 from cspnma_lib.diagnostics.confidence import DOMAINS, LEVELS, Interval
 from cspnma_lib.diagnostics.inference import design_by_treatment, interval
-from cspnma_lib.display import reasons
+from cspnma_lib.display import reasons, verdicts
 from cspnma_lib.display.numbers import Scale, missing
-from cspnma_lib.display.reasons import Threshold
+from cspnma_lib.display.verdicts import Threshold
 from cspnma_lib.display.wording import shows_prediction
 from cspnma_lib.errors import SettingsError, about
 from cspnma_lib.network.network import RATINGS
@@ -76,7 +76,7 @@ def check(plan: Plan) -> None:
 
 def _from_ratings(plan: Plan, pairs: Sequence[Comparison]) -> list[dict[str, Verdict]]:
     studies = plan.fit.network.studies
-    found = [{domain: reasons.unrated(name) for domain, (_, name) in RATED.items()} for _ in pairs]
+    found = [{domain: verdicts.unrated(name) for domain, (_, name) in RATED.items()} for _ in pairs]
     rated = {
         domain: np.array([(*RATINGS, None).index(getattr(study, field)) for study in studies])
         for domain, (field, _) in RATED.items()
@@ -86,15 +86,15 @@ def _from_ratings(plan: Plan, pairs: Sequence[Comparison]) -> list[dict[str, Ver
         names, rule = [study.name for study in studies], plan.settings.rating_rule
         fitted = fitted_of(plan.fit)
         numbers = [(fitted.number[comparator], fitted.number[treatment]) for treatment, comparator in pairs]
-        for verdicts, shares in zip(found, study_shares(fitted.solution, numbers, plan.settings.share), strict=True):
+        for domains, shares in zip(found, study_shares(fitted.solution, numbers, plan.settings.share), strict=True):
             for domain, ratings in rated.items():
-                verdicts[domain] = reasons.from_ratings(shares, ratings, names, RATED[domain][1], rule)
+                domains[domain] = verdicts.from_ratings(shares, ratings, names, RATED[domain][1], rule)
     return found
 
 
 @once
 def _global_incoherence(plan: Plan) -> Verdict:
-    return reasons.global_incoherence(design_by_treatment(fitted_of(plan.fit).evidence).p)
+    return verdicts.global_incoherence(design_by_treatment(fitted_of(plan.fit).evidence).p)
 
 
 def _incoherence(plan: Plan, row: Any, trial: str | None, limit: Threshold) -> Verdict:
@@ -102,21 +102,21 @@ def _incoherence(plan: Plan, row: Any, trial: str | None, limit: Threshold) -> V
         return _global_incoherence(plan)
     ends = interval([row.direct_estimate, row.indirect_estimate], [row.direct_se, row.indirect_se], plan.fit.level)
     direct, indirect = map(Interval, *(end.tolist() for end in ends))
-    return reasons.local_incoherence(row.difference_p, direct, indirect, limit, trial)
+    return verdicts.local_incoherence(row.difference_p, direct, indirect, limit, trial)
 
 
 @once
 def _reporting_bias(plan: Plan) -> Verdict:
     test = small_studies(plan).iloc[0]
-    return reasons.reporting_bias(test.p, int(test.studies), plan.reference)
+    return verdicts.reporting_bias(test.p, int(test.studies), plan.reference)
 
 
-def _judged(plan: Plan, pair: Comparison, verdicts: dict[str, Verdict]) -> Assessment:
+def _judged(plan: Plan, pair: Comparison, domains: dict[str, Verdict]) -> Assessment:
     latest = {one.domain: one for one, pairs in _judgements(plan) if pairs is None or frozenset(pair) in pairs}
-    for domain in latest.keys() & verdicts.keys():
+    for domain in latest.keys() & domains.keys():
         level, text = LEVELS.index(latest[domain].level) + 1, reasons.sentence(latest[domain].reason)
-        verdicts[domain] = reasons.by_authors(level, text, verdicts[domain])
-    ordered = {domain: verdicts[domain] for domain in DOMAINS}
+        domains[domain] = verdicts.by_authors(level, text, domains[domain])
+    ordered = {domain: domains[domain] for domain in DOMAINS}
     if grade := latest.get("confidence"):
         return Assessment(ordered, grade.level, reasons.sentence(grade.reason))
     return Assessment(ordered)
@@ -140,13 +140,13 @@ def assessments(plan: Plan, targets: Targets = "all") -> dict[Comparison, Assess
         trials = one_trial(plan.fit, pairs)
         for pair, rated, trial, row, wide in zip(pairs, _from_ratings(plan, pairs), trials, *rows, strict=True):
             prediction = Interval(wide.prediction_lower, wide.prediction_upper) if shows_prediction(random) else None
-            verdicts = {
+            domains = {
                 "reporting_bias": _reporting_bias(plan),
-                "imprecision": reasons.imprecision(Interval(row.lower, row.upper), limit),
-                "heterogeneity": reasons.heterogeneity(Interval(wide.lower, wide.upper), prediction, limit),
+                "imprecision": verdicts.imprecision(Interval(row.lower, row.upper), limit),
+                "heterogeneity": verdicts.heterogeneity(Interval(wide.lower, wide.upper), prediction, limit),
                 "incoherence": _incoherence(plan, row, trial, limit),
             }
-            known[pair] = _judged(plan, pair, rated | verdicts)
+            known[pair] = _judged(plan, pair, rated | domains)
     return {pair: known[pair] for pair in wanted}
 
 

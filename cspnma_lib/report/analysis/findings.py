@@ -48,7 +48,7 @@ def _absolute(plan: Plan) -> pd.DataFrame:
         raise SettingsError(f"Absolute effects need {need}.")
     network, start = plan.fit.network, baseline(plan)
     estimates = plan.fit.estimates(resolve(network, "reference", plan.reference))
-    return effects.absolute(estimates, network.measure, start and start.value, _typical_sd(plan) or 1.0)
+    return effects.absolute(estimates, network.measure, start.value if start else None, _typical_sd(plan) or 1.0)
 
 
 def absolute(plan: Plan) -> pd.DataFrame:
