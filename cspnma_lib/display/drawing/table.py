@@ -1,5 +1,6 @@
 """The layout of every figure made of rows: labels on the left, a panel to draw in, then columns of text."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -115,7 +116,7 @@ class Table:
         step, self._tiers = leading(self.size), []
         forest = any(row.interval for row in self.rows)
         for row, (label, *cells) in zip((self.head, *self.rows), self._wrapped, strict=True):
-            apart = self.stacked and self._beside(row) < _LEAST_LABEL
+            apart = self._apart(row)
             text = max(map(len, cells if apart else [label, *cells])) * step
             blank = row is self.head or row.role == "heading" or (forest and not (row.interval or row.note))
             band = _BAND * (self.stacked and panel and not blank)
@@ -138,11 +139,16 @@ class Table:
         first = next((i for i, cell in enumerate(row.cells) if cell), len(self._widths))
         return self._starts[first] - MARGIN - _HANG - self._indent * (row.role != "heading")
 
+    def _apart(self, row: Row) -> bool:
+        """Whether the label takes the whole width, above the row's cells."""
+        room = self._beside(row) if self.stacked and any(row.cells) else math.inf
+        return room < _LEAST_LABEL or width(row.label, self.size, row.bold) > 2.5 * room
+
     def _lines(self, row: Row) -> list[tuple[str, ...]]:
         bold, room = row.bold or row is self.head, self._room
         if self.stacked or row.role == "heading":
             room = self._beside(row)
-        if self.stacked and room < _LEAST_LABEL:
+        if self._apart(row):
             room = self.width - 2 * MARGIN - self._indent - _HANG
         lines = [wrap(row.label, room, self.size, bold)]
         for cell, wide in zip(row.cells, self._widths, strict=False):
@@ -178,7 +184,7 @@ class Table:
         """The text, and for each row a tooltip that reads it out."""
         left, right, top = MARGIN - 2, self.width - MARGIN + 2, self.top - self.head_height
         canvas.line([(left, self.top - 0.5), (right, self.top - 0.5)], INK, 0.8)
-        under = ""
+        under, long = "", any(len(label) > 2 for label, *_ in self._wrapped)  # rules keep long rows apart
         for row, (label, *cells), tiers in zip((self.head, *self.rows), self._wrapped, self._tiers, strict=True):
             bold, colour = row.bold or row is self.head, MUTED if row.role == "other" else INK
             y, bottom = top + tiers[0] + tiers[1] / 2, top + sum(tiers)
@@ -189,7 +195,7 @@ class Table:
             if row.role == "heading":
                 under = f"{row.label}, "
             elif row is not self.head:
-                if self.stacked and not bold:
+                if (self.stacked or long) and not bold:
                     canvas.line([(left, bottom), (right, bottom)], FAINT, 0.5)
                 if tips:
                     canvas.tip((left, top, right, bottom), row.tip or under + self._read(row))

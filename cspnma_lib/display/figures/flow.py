@@ -52,7 +52,7 @@ def _arch(names: list[str]) -> Iterator[tuple[str, int, float, float, int]]:
     for sign, tier in ((-1, names[0::2]), (1, names[1::2])):
         for i, name in enumerate(tier):
             part = (i + 0.5) / len(tier)
-            yield name, sign, part, 1 - 1.3 * (part - 0.5) ** 2, len(tier)
+            yield name, sign, part, 1 - 2 * (part - 0.5) ** 2, len(tier)
 
 
 def _across(canvas: Canvas, start: str, end: str, texts: dict[str, str]) -> tuple[dict[str, Point], float]:

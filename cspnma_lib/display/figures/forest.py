@@ -19,21 +19,28 @@ from cspnma_lib.results.sampling import path_se, route_se
 
 _FEW_PATHS = 12
 _FEWEST_ROUTES = 3
+_LONGEST = 170  # characters in the label of a path
 _MOST_ROWS = 56  # more never fit a page
 
 
-def _item(part: Any, by_route: bool, scale: Scale, traced: Traced) -> Row:
-    label = part.studies[0]
-    if part.kind == "indirect":
-        studies = studies_count(len(part.studies)) if by_route else ", ".join(part.studies)
-        label = f"via {' → '.join(part.route[1:-1])} ({studies})"
-        if len(part.route) > 7:
-            label = f"via {part.route[1]} and {len(part.route) - 3} more treatments"
+def _labels(part: Any, by_route: bool) -> list[str]:
+    """From the fullest to the shortest."""
+    if part.kind == "direct":
+        return [part.studies[0]]
+    between, studies = part.route[1:-1], studies_count(len(set(part.studies)))
+    labels = [f"via {' → '.join(between)} ({text})" for text in [", ".join(part.studies)] * (not by_route) + [studies]]
+    return labels + [f"via {between[0]} and {count(len(between) - 1, 'more treatment')}"] * (len(between) > 1)
+
+
+def _item(part: Any, by_route: bool, scale: Scale, traced: Traced, longest: int) -> Row:
+    labels = _labels(part, by_route)
+    label = next((label for label in labels if len(label) <= longest), labels[-1])
     se = part.se
     if traced.fitted.tau2:
         se = route_se(traced, part.route) if by_route else path_se(traced, part.studies, part.route)
     found = around(part.estimate, se, scale, part.kind, part.weight)
-    return Row(label, (printed(found, scale), percent(part.weight)), interval=found)
+    cells = printed(found, scale), percent(part.weight)
+    return Row(label, cells, interval=found, tip=f"{labels[0]}: {scale.heading} {cells[0]}; Weight {cells[1]}")
 
 
 def _total(label: str, kind: str, estimate: float, se: float, weight: float, fit: Fit) -> Row:
@@ -92,10 +99,11 @@ def forest(parts: Decomposition, better: str | None = None, rows: int | None = N
 
     head = Row(f"Study or {noun}" if indirect else "Study", (scale.heading, "Weight"))
     choices = list(_choices(len(direct), len(indirect) if len(indirect) <= _FEW_PATHS else 10))
+    longest = _LONGEST if rows is None else _LONGEST // 2
     if rows is not None:
         choices = [_shared(rows, len(direct), len(indirect))]
-    study_rows = [_item(part, False, scale, traced_of(parts)) for part in direct[: choices[0][0]]]
-    route_rows = [_item(part, by_route, scale, traced_of(parts)) for part in indirect[:_FEW_PATHS]]
+    study_rows = [_item(part, False, scale, traced_of(parts), longest) for part in direct[: choices[0][0]]]
+    route_rows = [_item(part, by_route, scale, traced_of(parts), longest) for part in indirect[:_FEW_PATHS]]
     for studies, routes in choices:
         body = [
             *_leading(study_rows, direct, studies, ("direct study", "direct studies")),

@@ -156,7 +156,7 @@ def paths(parts: Decomposition) -> Chart:
             f"The paths that make up the estimate of {name}.",
             f"Each line leads from {parts.comparator} to {parts.treatment}"
             + ", directly or through the treatments marked by circles" * (len(columns) > 2)
-            + ". Each arrow is a comparison within the study named above it.",
+            + ". Each arrow is a comparison within the study named above it; colours only tell studies apart.",
             "Line width shows the path's weight, down to a least width; the weight is printed on the right.",
             f"The {len(hidden):,} paths of least weight are added up and not drawn." * bool(hidden),
             "The remainder is evidence that flows in cycles, which no path carries." * bool(remainder),
