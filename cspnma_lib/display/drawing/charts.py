@@ -54,7 +54,9 @@ class _Above(_Shown, alt.VConcatChart):
 
 def _joined(kind: Any, field: str, first: Any, second: Any) -> Any:
     charts = [*first[field], second] if isinstance(first, kind) and first.title is alt.Undefined else [first, second]
-    notes = [chart.usermeta if isinstance(getattr(chart, "usermeta", None), dict) else {} for chart in (first, second)]
+    notes: list[Any] = [
+        chart.usermeta if isinstance(getattr(chart, "usermeta", None), dict) else {} for chart in (first, second)
+    ]
     texts = [getattr(chart, "description", None) for chart in (first, second)]
     with debug_mode(False):
         return kind(

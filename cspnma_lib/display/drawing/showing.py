@@ -6,8 +6,6 @@ import re
 from html import escape
 from typing import Any
 
-import altair as alt
-
 from cspnma_lib.display import markdown
 from cspnma_lib.display.drawing import painting
 
@@ -21,8 +19,19 @@ _DESCRIBED = re.compile(r'<(path|line|rect) ((?:[^>]*? )?aria-label="([^"]*)"[^>
 Bundle = dict[str, Any]
 
 
+def _renderers() -> Any:
+    import altair  # loaded late: the builder needs this module, and not Altair
+
+    return altair.renderers
+
+
 def in_build() -> bool:
-    return bool(alt.renderers.active == BUILD_RENDERER)
+    return bool(_renderers().active == BUILD_RENDERER)
+
+
+def for_phones_too() -> bool:
+    """Whether the build has pages that show a narrow layout."""
+    return in_build() and bool(_renderers().options.get("narrow", True))
 
 
 def quarto_format() -> str:

@@ -61,7 +61,12 @@ class _Figure:
         if showing.quarto_format() and not showing.in_build():
             return showing.for_quarto(self.spec, f"fig-{self.spec['usermeta']['name']}", str(self))
         data, metadata = showing.bundle(self.spec, str(self))
-        if showing.in_build() and isinstance(self.chart, Chart) and self.chart.redraw and self.chart.width > PHONE:
+        if (
+            showing.for_phones_too()
+            and isinstance(self.chart, Chart)
+            and self.chart.redraw
+            and self.chart.width > PHONE
+        ):
             with suppress(SettingsError):  # the authors may have asked for a style that needs more room
                 metadata["phone"] = spec(self.chart.again(PHONE, self.panel)) | {"usermeta": {}}
         return [(data, metadata)]
