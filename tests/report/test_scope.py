@@ -155,7 +155,8 @@ def test_a_review_gives_its_methods_once(analyse):
     assert "at the 95% level and use the normal distribution (for Response and Dropout)." in text
     assert "Higher values were taken as better (for Response and Remission)." in text
     assert "Lower values were taken as better (for Dropout)." in text
-    assert "The random-effects model was fitted as a sensitivity analysis (for Dropout)." in text
+    [own] = [line for line in text.splitlines() if line.startswith("For Dropout: A common-effect model was fitted")]
+    assert own.endswith("The random-effects model was fitted as a sensitivity analysis.")
 
 
 def test_journal_precision():

@@ -25,8 +25,8 @@ from cspnma_lib.report.sections.findings import (
 )
 from cspnma_lib.results.one_trial import one_trial
 
-# Up to this many pairs are all drawn. Beyond it, a matrix has them all, and at most this many are added to the targets.
-_FEW_PAIRS = 15
+_FEW_PAIRS = 15  # beyond this many tests, a matrix has them all, and only some pairs are drawn
+_DISCORDANT = 30
 _NAMED = 6
 
 
@@ -126,7 +126,7 @@ def agreement(analysis: Analysis) -> Section:
     blocks: list[str | Numbered] = []
     shown, scope = [pairs[i] for i in tested.index], "each tested comparison"
     if len(shown) > _FEW_PAIRS:
-        worst = differing.round(14).nsmallest(_FEW_PAIRS).index
+        worst = differing.round(14).nsmallest(_DISCORDANT).index
         shown = [pairs[i] for i in tested.index if pairs[i] in analysis.targets or i in worst]
         which = "the" if len(worst) == len(differing) else f"the {len(worst)} most discordant"
         scopes = ["the tested targets"] * any(pair in analysis.targets for pair in shown)

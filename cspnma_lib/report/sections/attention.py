@@ -112,17 +112,18 @@ def _disagreement(analysis: Analysis) -> Found:
         under = model if judged is table else "random-effects model"
         text = f"for {compared(table[firm], _MOST)} (p < {ALPHA} after Holm’s adjustment, {under})."
         yield "Direct and indirect evidence disagree", text
+    doubts = []
     if len(explained := table[flagged & ~firm]):
-        text = (
-            f"for {compared(explained, _MOST)}: after Holm’s adjustment, p < {ALPHA} in the {model}, but not under "
-            "random effects, which allow for the heterogeneity."
+        doubts.append(
+            f"for {compared(explained, _MOST)} (p < {ALPHA} after Holm’s adjustment in the {model}, but not under "
+            "random effects)"
         )
-        yield "Direct and indirect evidence may disagree", text
     weak = (table.difference_p < ALPHA) & (judged.difference_p < ALPHA) & ~flagged & ~firm
     if len(found := table[weak & pd.Series([pair in analysis.targets for pair in pairs])]):
         under = model if judged is table else "both models"
-        text = f"for {compared(found, _MOST)} (p < {ALPHA} before Holm’s adjustment but not after it, {under})."
-        yield "Direct and indirect evidence may disagree", text
+        doubts.append(f"for {compared(found, _MOST)} (p < {ALPHA} before Holm’s adjustment but not after it, {under})")
+    if doubts:
+        yield "Direct and indirect evidence may disagree", f"{', and '.join(doubts)}."
 
 
 def _chance(analysis: Analysis) -> Found:
@@ -172,7 +173,7 @@ def _sensitivity(analysis: Analysis) -> Found:
             effects.append(f"changes the conclusion for {overall}, though for no target")
         effects += [f"cannot estimate {compared(lost, _MOST)}"] if len(lost) else []
         if effects:
-            yield "Sensitivity.", f"The analysis “{one.label}” {', and '.join(effects)}."
+            yield "Results depend on the analysis.", f"The analysis “{one.label}” {', and '.join(effects)}."
 
 
 def _ratings(analysis: Analysis) -> Found:

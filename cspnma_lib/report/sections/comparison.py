@@ -131,7 +131,10 @@ def _largest(parts: Decomposition) -> str:
     named = listing(f"{study_name(row.study)} ({percent(row.variance_share)})" for row in top.itertuples())
     if len(top) == len(used):
         return f"By variance share, the estimate rests on {named}."
-    return f"Of the {studies_count(len(used))} behind the estimate, {named} have the largest variance shares."
+    # Shares differ from the forest plot's weights, since a study may also lie on indirect paths.
+    scope = ", directly or through paths" * _mixed(parts)
+    drawn = f"The estimate draws on {studies_count(len(used))}{scope}"
+    return f"{drawn}; the largest variance shares are those of {named}."
 
 
 def brief(parts: Decomposition, better: str | None = None) -> Section:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 
 from cspnma_lib.display.markdown import Markup, cite, escape, heading, join, strong
 from cspnma_lib.display.numbers import Scale, significant
@@ -74,11 +75,14 @@ def _decomposition(analysis: Analysis) -> Iterator[str]:
         ", so that its weights sum to 100% and its weighted parts sum to the estimate.",
     )
     if len(analysis.network.treatments) > 2:
+        yield "Direct evidence is the part that studies of both treatments supply through their comparison of the two."
         yield (
-            "Direct evidence is the part that studies of both treatments supply through their own comparison of the "
-            "two. The rest is indirect, and was resolved into paths by taking the widest remaining path in turn, with "
-            "ties settled by the order of the labels. The split into direct and indirect evidence is unique; the "
-            "paths are one of several valid ways to divide the indirect part."
+            "The rest is indirect, and was resolved into paths by taking the widest remaining path in turn, with "
+            "ties settled by the order of the labels."
+        )
+        yield (
+            "The split into direct and indirect evidence is unique; the paths are one of several valid ways to divide "
+            "the indirect part."
         )
     if analysis.fit.tau2:
         yield (
@@ -153,7 +157,7 @@ def _further(analysis: Analysis) -> Iterator[str]:
         yield "Small-study effects were displayed in a comparison-adjusted funnel plot."
 
 
-_PARAGRAPHS: dict[str, Sequence[Callable[[Analysis], Iterable[str]]]] = {
+_TOPICS: dict[str, Sequence[Callable[[Analysis], Iterable[str]]]] = {
     "Effect measure": [_measure],
     "Network geometry": [_geometry],
     "Model": [_model],
@@ -165,8 +169,8 @@ _PARAGRAPHS: dict[str, Sequence[Callable[[Analysis], Iterable[str]]]] = {
 }
 
 
-def _merged(said: Mapping[str, Sequence[Markup]]) -> list[Markup]:
-    """Each outcome's sentences, said once and in order. One that is not true of all names its outcomes."""
+def _in_order(said: Mapping[str, Sequence[Markup]]) -> list[Markup]:
+    """Every outcome's sentences, each once. Those that take each other's place come out next to each other."""
     order: list[Markup] = []
     for sentences in said.values():
         place = len(order)
@@ -175,23 +179,40 @@ def _merged(said: Mapping[str, Sequence[Markup]]) -> list[Markup]:
                 place = order.index(sentence)
             else:
                 order.insert(place, sentence)
-    merged = []
-    for sentence in order:
-        own = [name for name, sentences in said.items() if sentence in sentences]
-        others = [name for name in said if name not in own]
-        scope = f"every outcome but {listing(others)}" if len(own) > 2 * len(others) else listing(own)
-        stem = Markup(re.sub(r"\\?\.$", "", sentence))
-        merged.append(join(stem, f" (for {scope}).") if others else sentence)
-    return merged
+    return list(dict.fromkeys(order))
+
+
+def _scope(sentence: Markup, said: Mapping[str, Sequence[Markup]]) -> str:
+    """The outcomes that a sentence is true of, in words; nothing if it is true of all."""
+    own = [name for name, sentences in said.items() if sentence in sentences]
+    others = [name for name in said if name not in own]
+    if not others:
+        return ""
+    return f"every outcome but {listing(others)}" if len(own) > 2 * len(others) else listing(own)
+
+
+def _paragraphs(title: str, said: Mapping[str, Sequence[Markup]]) -> list[Markup]:
+    """A sentence that holds for some outcomes names them. Several in a row get a paragraph that does so once."""
+    paragraphs: list[list[str]] = [[]]
+    for scope, run in groupby(_in_order(said), lambda sentence: _scope(sentence, said)):
+        sentences = list(run)
+        if not scope:
+            paragraphs[-1] += sentences
+        elif len(sentences) == 1:
+            paragraphs[-1].append(join(Markup(re.sub(r"\\?\.$", "", sentences[0])), f" (for {scope})."))
+        else:
+            paragraphs += [[escape(f"For {scope}:"), *sentences], []]
+    texts = [" ".join(sentences) for sentences in paragraphs if sentences]
+    return [Markup(text if i else f"{strong(f'{title}.')} {text}") for i, text in enumerate(texts)]
 
 
 def methods(analysis: Analysis) -> Section:
     """The statistical methods, as they were run. For a review they are given once, for all its outcomes."""
     outcomes, paragraphs = analysis.outcomes or {"": analysis}, []
-    for title, writers in _PARAGRAPHS.items():
+    for title, writers in _TOPICS.items():
         said = {
             name: [Markup(escape(text)) for write in writers for text in write(one)] for name, one in outcomes.items()
         }
-        if sentences := _merged(said):
-            paragraphs.append(Markup(" ".join([strong(f"{title}."), *sentences])))
-    return Section(heading("Methods", "methods"), *paragraphs)
+        paragraphs += _paragraphs(title, said)
+    apart = "Each outcome was analysed by itself. What follows holds for all of them, unless some are named."
+    return Section(heading("Methods", "methods"), apart * (len(outcomes) > 1), *paragraphs)
