@@ -10,7 +10,7 @@ from support import ROOT
 
 import cspnma_lib as csp
 from cspnma_lib.cli.commands import app
-from cspnma_lib.report.building.builder import prepare
+from cspnma_lib.report.building.job import prepare
 from cspnma_lib.report.settings.settings import Settings
 from cspnma_lib.report.settings.yaml_file import read_settings
 

@@ -4,6 +4,7 @@ import atexit
 import gc
 import signal
 import sys
+from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -20,6 +21,7 @@ from cspnma_lib.report.settings.settings import FitKeys, ResultKeys, Settings, v
 
 if TYPE_CHECKING:
     from cspnma_lib.report.building.job import Job
+    from cspnma_lib.report.building.unchanged import Built
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 datasets_app = typer.Typer(rich_markup_mode=None)
@@ -49,17 +51,25 @@ def _settings(data: str, keys: dict[str, Any]) -> tuple[Settings, Path | None]:
 
 
 def _job(data: str, keys: dict[str, Any], progress: Progress) -> "Job":
+    from cspnma_lib.report.analysis.remarks import remarks
     from cspnma_lib.report.building.job import prepare
     from cspnma_lib.report.settings.yaml_file import within
 
     settings, path = _settings(data, keys)
     with within(path):
         job = prepare(settings, path)
-    for name, one in job.each.items():
-        for note in one.analysis.fit.notes:
-            kind = "Warning" if note in one.analysis.network.warnings else "Note"
-            progress.note(f"{kind}{f', {name}' * bool(name)}: {note}")
+    for line in remarks(job.analysis):
+        progress.note(line)
     return job
+
+
+def _build(work: "Callable[[Progress], Built]", request: object, workspace: Path, renderer: RendererName) -> None:
+    from cspnma_lib.report.building.unchanged import unless_unchanged
+
+    with working() as progress:
+        documents = unless_unchanged(work, request, workspace, renderer.value, progress)
+    for path in documents:
+        typer.echo(path)
 
 
 def _show_version(wanted: bool) -> None:
@@ -87,13 +97,16 @@ def report(
     jobs: Jobs = None,
 ) -> None:
     """Make a report from one data file or dataset."""
-    from cspnma_lib.report.project.single import write_report
+    from cspnma_lib.report.output.publish import workspace_for
 
-    with working() as progress:
-        job = _job(data, keys, progress)
-        write_report(job, output, renderer.value, jobs, progress)
-    for form in job.settings.formats:
-        typer.echo(output / f"report.{form}")
+    def work(progress: Progress) -> "Built":
+        from cspnma_lib.report.project.single import write_report
+
+        return write_report(_job(data, keys, progress), output, renderer.value, jobs, progress)
+
+    with working():
+        workspace = workspace_for(output)
+    _build(work, ["report", data, keys, output], workspace, renderer)
 
 
 @app.command()
@@ -106,21 +119,22 @@ def build(
     ] = None,
     fetch: Annotated[bool, Option("--fetch", help="Download the datasets that are not at hand.")] = False,
     strict: Annotated[bool, Option("--strict", help="Fail, not skip, if a dataset is not at hand.")] = False,
+    publish_restricted: Annotated[
+        bool, Option("--publish-restricted", help="Put even data that may not be passed on into the site.")
+    ] = False,
     renderer: Renderer = RendererName.auto,
     jobs: Jobs = None,
 ) -> None:
     """Build this project's reports and its site."""
-    from cspnma_lib.report.project import build as project
+    from cspnma_lib.report.output.publish import WORKSPACE
 
-    with working() as progress:
-        options = project.Options(output, renderer.value, jobs, fetch, strict, keys)
-        *reports, site = project.build(Path(), analyses or [], options, progress)
-    for path in [
-        *(path for folder in reports for path in sorted(folder.glob("report.*"))),
-        site / "index.html",
-    ]:
-        if path.suffix != ".qmd":
-            typer.echo(path)
+    def work(progress: Progress) -> "Built":
+        from cspnma_lib.report.project import build as project
+
+        options = project.Options(output, renderer.value, jobs, fetch, strict, keys, publish_restricted)
+        return project.build_project(Path(), analyses or [], options, progress)
+
+    _build(work, ["build", analyses, keys, output, fetch, strict, publish_restricted], Path(WORKSPACE), renderer)
 
 
 @app.command()
@@ -132,12 +146,14 @@ def init(
         str | None, Option(metavar="FILE", help="Your data, which is copied in. Default: an example.")
     ] = None,
     paper: Annotated[bool, Option("--paper", help="Start from the paper's analyses and their rerun.")] = False,
+    manuscript: Annotated[bool, Option("--manuscript", help="Add an example Quarto manuscript.")] = False,
 ) -> None:
     """Start a project that builds as it stands."""
     from cspnma_lib.report.project.scaffold import scaffold
 
     with working() as progress:
-        for name in scaffold(folder, keys | ({} if data is None else {"data": data}), paper):
+        keys |= {} if data is None else {"data": data}
+        for name in scaffold(folder, keys, paper, manuscript, progress.note):
             typer.echo(folder / name)
         progress.note(f'Next: go to the folder "{folder}" and run: cspnma build')
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
-from support import outside, reference
+from support import ROOT, outside, reference
 
 import cspnma_lib as csp
 from cspnma_lib.datasets import catalogue as store
@@ -29,7 +29,7 @@ def server(monkeypatch):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             self.server.requests += 1
-            self.send_response(self.server.status)
+            self.send_response(503 if self.server.requests <= self.server.failures else self.server.status)
             self.send_header("Content-Length", str(len(SOURCE)))
             self.end_headers()
             self.wfile.write(self.server.body)
@@ -39,6 +39,8 @@ def server(monkeypatch):
 
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.body, server.status, server.requests = SOURCE, 200, 0
+        server.failures = 0
+        monkeypatch.setattr(store, "_PAUSES", (0, 0))
         url = f"http://127.0.0.1:{server.server_port}/source.csv"
         local = replace(store.datasets()["psoriasis"], url=url, sha256=hashlib.sha256(SOURCE).hexdigest())
         monkeypatch.setattr(store, "_descriptors", lambda: (local,))
@@ -57,7 +59,7 @@ def test_bundled(name, read_text):
     assert bool(dataset.caveat) == (name == "covid")
     assert (len(network.studies), len(network.treatments), network.warnings) == (*BUNDLED[name], ())
     copy = read_text(store.dataset_csv(name), measure=dataset.measure)
-    assert (copy.notes, copy.methods) == (network.notes, network.methods)
+    assert (copy.notes, copy.methods) == (tuple(n for n in network.notes if n != dataset.caveat), network.methods)
     assert csp.fit(copy, model="common").estimates().equals(csp.fit(network, model="common").estimates())
 
 
@@ -108,6 +110,23 @@ def test_failed_download_leaves_nothing(body, status, cause, server, cache):
     with pytest.raises(csp.DataError, match=cause):
         store.fetch("psoriasis")
     assert not list(cache.glob("*"))
+
+
+def test_a_download_is_tried_three_times(server):
+    server.failures = 3
+    with pytest.raises(csp.DataError, match="503"):
+        store.fetch("psoriasis")
+    assert server.requests == 3
+    server.failures = 5
+    assert store.fetch("psoriasis").read_bytes() == SOURCE
+
+
+def test_the_covid_example_gives_the_trials_own_result_and_favours_nothing():
+    analysis = csp.load_analysis(ROOT / "analyses" / "covid.yml")
+    summary = str(csp.sections.summary(analysis))
+    assert "421 of 1,561" in summary and "790 of 3,155" in summary
+    assert analysis.better is None and "favour" not in summary
+    assert any("421 of 1,561" in note for note in csp.read("covid").notes)
 
 
 def test_data_folder(server, saved, tmp_path, monkeypatch):

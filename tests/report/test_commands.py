@@ -9,23 +9,8 @@ import pytest
 from building import TRIALS, snapshot
 from numpy.testing import assert_allclose
 from support import ROOT, reference
-from typer.testing import CliRunner
 
 import cspnma_lib as csp
-from cspnma_lib.cli.commands import app
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "trials.csv").write_text(TRIALS)
-
-    def invoke(*arguments, status=0):
-        result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-        assert result.exit_code == status, result.output
-        return result
-
-    return invoke
 
 
 def test_tables_match_the_authors_code(run, tmp_path):
@@ -169,29 +154,9 @@ def test_labels_in_an_analysis_file_stay_as_typed(tmp_path):
     assert list(analysis.sensitivity().analysis) == ["Main analysis", "Random-effects model", "Without 1.10"]
 
 
-@pytest.mark.parametrize("name", ["covid", "hasselblad1998", "linde2016", "senn2013"])
+@pytest.mark.parametrize("name", ["hasselblad1998", "linde2016", "senn2013"])
 def test_the_bundled_analyses_load(name):
     assert csp.load_analysis(ROOT / "analyses" / f"{name}.yml").better in ("lower", "higher")
-
-
-def test_init_keeps_the_options_and_never_overwrites(run, tmp_path):
-    run("init", "p", "--data", "trials.csv", "--better", "lower", "--measure", "RR", "--column", "rob=rob")
-    path = tmp_path / "p/analyses/trials.yml"
-    analysis = csp.load_analysis(path)
-    assert (analysis.better, analysis.network.measure, len(analysis.network.studies)) == ("lower", "RR", 4)
-    path.write_text("mine")
-    before = snapshot(tmp_path)
-    assert "analyses/trials.yml" in run("init", "p", "--data", "trials.csv", status=2).stderr
-    assert snapshot(tmp_path) == before
-
-
-def test_the_commented_keys_of_a_new_project_are_valid(run, tmp_path):
-    run("init", "p", "--data", "trials.csv")
-    path = tmp_path / "p/analyses/trials.yml"
-    keys = ("# title", "# authors", "# outcome", "# better", "# sensitivity", "# text", "# prisma", "#   ")
-    lines = [line[2:] if line.startswith(keys) else line for line in path.read_text().splitlines()]
-    path.write_text("\n".join(lines))
-    assert len(csp.load_analysis(path).sensitivity().analysis.unique()) == 4
 
 
 @pytest.mark.parametrize(

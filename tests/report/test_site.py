@@ -13,19 +13,27 @@ import numpy as np
 import pandas as pd
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from building import cspnma, needs_quarto, snapshot, words
+from building import cspnma, edit, needs_quarto, snapshot, words
 from playwright.sync_api import expect, sync_playwright
+from reviews import SLUGS, review_project
+
+from cspnma_lib.report.output.verify import verify
 
 SETTINGS = """data: covid
-better: lower
 reference: Standard care
 targets: [Remdesivir vs Standard care]
 formats: [html, pdf, docx]
 """
+REVIEW = """model: random
+important: 1.2
+targets: [Alpha vs Placebo]
+formats: html
+text: {introduction: "See @fig-response-network.", discussion: Our last word.}
+"""
 
 
 def build(folder, renderer):
-    (folder / "analyses").mkdir()
+    review_project(folder, REVIEW, "    text: {league: 'Compare @fig-network and @sec-methods.'}\n")
     (folder / "analyses" / "covid.yml").write_text(SETTINGS)
     cspnma("build", "--renderer", renderer, cwd=folder)
     return folder
@@ -106,7 +114,7 @@ def html_pages(folder):
 
 def test_every_page_is_sound_and_accessible(page, site):
     folder, address = site
-    assert len(html_pages(folder)) == 6
+    assert len(html_pages(folder)) == 14
     for name in html_pages(folder):
         page.goto(address + name)
         assert page.evaluate("[...document.images].filter(i => !i.naturalWidth || !i.alt).length") == 0
@@ -162,9 +170,84 @@ def test_the_explorer_shows_the_numbers_of_the_result_files(page, site):
             shares = page.locator("#explorer-forest tbody tr:not(.total) td:nth-child(2)").all_inner_texts()
             assert sum(float(share.strip("<%")) for share in shares) == pytest.approx(100, abs=0.3)
             start = row.comparator if sign == 1 else row.treatment
-            assert page.locator("#explorer-flow text").first.text_content() == start
-            assert page.locator("#explorer-flow path title").first.text_content().endswith("%")
+            steps = [text.split("\t")[:2] for text in page.locator("#explorer-flow tbody tr").all_inner_texts()]
+            leaving = [float(share.strip("<%")) for step, share in steps if step.startswith(f"{start} →")]
+            assert sum(leaving) == pytest.approx(100, abs=0.3)
             page.press("#swap", "Enter")
+
+
+def test_the_explorer_switches_between_outcomes(page, site):
+    page.goto(site[1] + "pages/review/explorer.html")
+    page.select_option("#treatment", label="Beta")
+    for place in (1, 0, 1):
+        page.select_option("#outcome", index=place)
+        expect(page.locator("#explorer h2")).to_have_text(re.compile(f"^{SLUGS[place][:7]}.*: Beta vs Placebo", re.I))
+        folder = site[0] / "reports/review/tables" / SLUGS[place]
+        pair = "comparator == 'Beta' and treatment == 'Placebo'"
+        [row], [rated] = (
+            pd.read_csv(folder / f"{n}.csv").query(pair).itertuples() for n in ("estimates", "confidence")
+        )
+        expect(page.locator("#explorer-estimate")).to_contain_text(f"{np.exp(-row.estimate):.2f} (")
+        expect(page.locator("#explorer-confidence")).to_contain_text(f"{rated.confidence} (proposed")
+        assert "Two" in page.locator("#explorer-domains tbody tr").first.inner_text()
+    page.select_option("#outcome", index=0)
+    page.select_option("#treatment", label="Gamma")
+    page.select_option("#outcome", index=1)
+    expect(page.locator("#explorer-notice")).to_contain_text("no results for Gamma")
+
+
+@pytest.mark.parametrize("width", [390, 1280])
+def test_figures_have_tooltips_and_can_be_read(page, site, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    smallest = """svg => Math.min(...[...svg.querySelectorAll("text")].map(
+        text => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a))"""
+    for name in ("response", "response-alpha-vs-placebo"):
+        page.goto(f"{site[1]}pages/review/{name}.html")
+        figures = page.locator("svg.figure").all()
+        assert len(figures) > 1 and page.locator("main img").count() == 0
+        assert min(figure.evaluate(smallest) for figure in figures) >= 9
+        assert all(figure.locator("[data-tip]").count() for figure in figures)
+    figures[0].locator('[data-tip^="One"]').hover()
+    # 40 of 100 against 30 of 100, with the trial's own interval.
+    expect(page.locator("#tooltip")).to_contain_text("1.56 (0.87 to 2.79)")
+
+
+def test_the_front_page_leads_with_the_review_and_covid_numbers_carry_the_trials_own(page, site):
+    front = words(site[0] / "index.html")
+    assert front.index("This review compares") < front.index("421 of 1,561")
+    for name in ("index", "explorer", "remdesivir-vs-standard-care"):
+        page.goto(f"{site[1]}pages/covid/{name}.html")
+        expect(page.locator("main")).to_contain_text("421 of 1,561")
+
+
+def test_a_review_is_one_document(embedded):
+    text = words(embedded / "reports/review/report.html")
+    for kind in ("Figure", "Table"):
+        numbers = [int(number) for number in re.findall(rf"{kind} (\d+):", text)]
+        assert len(numbers) > 5 and numbers == list(range(1, len(numbers) + 1))
+    source = (embedded / "reports/review/report.qmd").read_text("utf-8")
+    assert [len(re.findall(f"(?m)^#+ {title}", source)) for title in ("Methods", "PRISMA", "League")] == [1, 1, 2]
+    assert f"Compare @fig-{SLUGS[1]}-network and @sec-methods" in source
+    assert source.index(f"#sec-{SLUGS[1]}-alpha-vs-placebo") < source.index("Our last word")
+    assert "alpha-vs-placebo-paths" not in source
+
+
+def test_verify_checks_every_outcome(embedded, tmp_path):
+    folder = shutil.copytree(embedded / "reports/review", tmp_path / "moved")
+    assert verify(folder)[0] == []
+    edit(folder / "data/both.csv", "One,Alpha,40,9", "One,Alpha,40,8")
+    assert {problem.split("/")[1] for problem in verify(folder)[0][1:]} == {SLUGS[1]}
+
+
+def test_a_change_to_one_outcome_reruns_no_notebook_of_another(embedded, tmp_path):
+    copy = shutil.copytree(embedded, tmp_path / "copy")
+    edit(copy / "analyses/review.yml", "measure: RR", "measure: OR")
+    # Its network, its target in brief and in full, and the review.
+    assert "Notebooks run: 4." in cspnma("build", "--renderer", "embedded", cwd=copy).stderr
+    before = snapshot(copy / "reports")
+    edit(copy / "analyses/review.yml", "league:", "legue:")
+    assert "legue" in cspnma("build", "--renderer", "embedded", cwd=copy, status=2).stderr
+    assert snapshot(copy / "reports") == before
 
 
 def content(path):

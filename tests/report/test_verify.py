@@ -7,6 +7,8 @@ import pytest
 from building import TRIALS, cspnma, edit
 from support import ROOT
 
+import cspnma_lib as csp
+from cspnma_lib.report.output.result_files import result_files
 from cspnma_lib.report.output.verify import verify
 
 
@@ -92,3 +94,19 @@ def test_nothing_in_the_folder_is_run_and_nothing_outside_it_is_read(moved):
 def test_a_report_stored_by_version_1_still_verifies():
     """A report less its rendered files. Never regenerate it: it stands for what users have kept."""
     assert verify(ROOT / "tests" / "stored" / "format-1")[0] == []
+
+
+def test_an_older_report_that_lacks_a_trial_with_only_events_is_told_why(tmp_path):
+    """Version 1.0.0 left the trial out, so its results are those of the data without it."""
+    folder = shutil.copytree(ROOT / "tests" / "stored" / "format-1", tmp_path / "old")
+    for name in ("analysis.yml", "manifest.json"):
+        (folder / name).write_text((folder / name).read_text().replace("OR", "RR"))
+    for name, content in result_files(csp.load_analysis(folder / "analysis.yml")).items():
+        (folder / "tables" / name).write_bytes(content)
+    reseal(folder)
+    assert verify(folder)[0] == []
+    with (folder / "data/trials.csv").open("a") as file:
+        file.write("Five,Placebo,20,20,low,2015\nFive,Alpha,20,20,low,2015\n")
+    reseal(folder)
+    *differences, reason = verify(folder)[0]
+    assert differences and "every participant had the event" in reason and "Five" in reason

@@ -9,12 +9,11 @@ from typing import Any
 import pandas as pd
 
 from cspnma_lib.errors import SettingsError
-from cspnma_lib.loading.reader import read
 from cspnma_lib.network.network import Network
 from cspnma_lib.prose import count
-from cspnma_lib.reading.options import Options
 from cspnma_lib.report.analysis import confidence, displays, findings, modifiers
 from cspnma_lib.report.analysis.files import load_settings, with_dataset
+from cspnma_lib.report.analysis.fitting import fit_for
 from cspnma_lib.report.analysis.outcomes import plan_outcomes
 from cspnma_lib.report.analysis.plan import Plan, make_plan
 from cspnma_lib.report.settings.settings import Settings, validate
@@ -26,7 +25,7 @@ from cspnma_lib.results.targets import Comparison, Targets, resolve
 
 def _checked_plan(settings: Settings) -> Plan:
     settings = with_dataset(settings)
-    plan = make_plan(settings, read(settings.data, **settings.part(Options)))
+    plan = make_plan(settings, fit_for(settings))
     for subject in (displays, modifiers, confidence):
         subject.check(plan)
     return plan
@@ -43,6 +42,7 @@ class Analysis:
         settings = with_dataset(validate({"data": os.fspath(data), **keys}))
         if settings.outcomes:
             self._hold(settings, None, plan_outcomes(settings, _checked_plan))
+            displays.check_review(settings, list(self.outcomes))
         else:
             self._hold(settings, _checked_plan(settings), {})
 

@@ -12,8 +12,8 @@ from cspnma_lib.keys import validated
 from cspnma_lib.report.files import DEVICES, distinct, slug
 from cspnma_lib.report.settings.settings import Outcome, Settings, validate
 
-# These belong to the review as a whole, or describe one outcome only.
-_NOT_INHERITED = {"outcome", "text", "flow"}
+_OF_THE_REVIEW = {"flow", "two_outcomes"}
+_NOT_INHERITED = {"outcome", "text", *_OF_THE_REVIEW}
 # An item of these lists may name a study or a treatment that only some of the outcomes have.
 _AS_FAR_AS_THEY_APPLY = {"targets", "sensitivity", "funnel_order", "judgements", "order"}
 _REVIEW_SECTIONS = (
@@ -51,9 +51,9 @@ def _check_name(name: str, earlier: list[str]) -> None:
 def _merged(review: Settings, entry: dict[str, Any]) -> dict[str, Any]:
     """An entry's keys over the inherited ones. A key that it leaves empty goes back to its default."""
     own = validated(Outcome, entry)
-    if "flow" in entry:
-        with about("flow"):
-            raise SettingsError("The flow diagram belongs to the whole review. Move `flow` to the top of the file.")
+    for key in sorted(_OF_THE_REVIEW & entry.keys()):
+        with about(key):
+            raise SettingsError(f"`{key}` belongs to the whole review. Move it to the top of the file.")
     barred = _NOT_INHERITED | ({"source", "caveat"} if own.data else set())
     inherited = {k: v for k, v in review.given().items() if k in Outcome.model_fields and k not in barred}
     keys = {"outcome": own.name} | {k: v for k, v in inherited.items() if k not in entry}

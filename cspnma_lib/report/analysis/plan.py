@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from cspnma_lib.errors import KeyPath, about
-from cspnma_lib.network.network import Network
 from cspnma_lib.report.settings.settings import Settings
 from cspnma_lib.results.fit import Fit, fit
 from cspnma_lib.results.sensitivity import LeftOut, compare, select
@@ -63,9 +62,9 @@ def _each(key: KeyPath, value: object) -> Iterator[tuple[KeyPath, Any]]:
         yield from (((*key, place), [item]) for place, item in enumerate(value))
 
 
-def make_plan(settings: Settings, network: Network) -> Plan:
+def make_plan(settings: Settings, fitted: Fit) -> Plan:
     """Items of lists are tried singly first, so that an error has the item's own line."""
-    fitted = fit(network, settings.model, tau2=settings.tau2, level=settings.level)
+    network = fitted.network
     with about("reference"):
         reference = reference_treatment(network, settings.reference)
     for key, one in _each(("targets",), settings.targets):

@@ -1,17 +1,19 @@
-# One analysis. Copy this file for each further outcome, then run: cspnma build
+# The settings of one report. Make it with: cspnma build
 # Remove the # before a key to use it.
 
 # title: The title of the supplement
 # authors: [First Author, Second Author]
-$outcome
 
-# A file, relative to this one, or the name of a dataset. `cspnma check FILE` shows how a file is read.
+# A file, relative to this one, or the name of a dataset. `cspnma check analyses/$name.yml` shows how it is read.
 $data
-# Are lower or higher values of the outcome good? Ranking and the "favours" labels need this.
-$better
+
+# Two things only you know. Without them, nothing is ranked or favoured, and confidence is not rated.
+# - `better`: are lower or higher values of the outcome good?
+# - `important`: the smallest effect that matters, as a ratio or a difference.
+$outcomes
 
 $reference
-# Each comparison that gets a chapter: reference (each treatment against it), all, or a list.
+# Each comparison that is traced to its trials: reference (each treatment against it), all, or a list.
 $targets
 # targets: [$example]
 

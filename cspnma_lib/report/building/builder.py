@@ -1,8 +1,7 @@
 """The report of an analysis or a review, from its job to its files."""
 
-import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, is_dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -19,7 +18,7 @@ from cspnma_lib.report.document.compose import Part, anchors, prefixed, sections
 from cspnma_lib.report.document.outline import Chapter, OutcomePart, whole_text
 from cspnma_lib.report.document.supplement import Document, provenance, supplement
 from cspnma_lib.report.files import Files, digest, distinct, slug, under
-from cspnma_lib.report.output import manifest
+from cspnma_lib.report.output import article, manifest
 from cspnma_lib.report.output.result_files import outcome_index, result_files
 from cspnma_lib.report.settings.settings import FitKeys, PageKeys, ResultKeys
 
@@ -42,28 +41,15 @@ def _target_names(job: Job) -> list[str]:
     return distinct(f"{slug(t, 'treatment', 24)}-vs-{slug(c, 'comparator', 24)}" for t, c in job.analysis.targets)
 
 
-def _identity(job: Job) -> str:
-    """All that an outcome takes from its file, whose other columns may belong to other outcomes."""
-
-    def plain(value: Any) -> Any:
-        if is_dataclass(value):
-            return [getattr(value, one.name) for one in fields(value)]
-        return dict(value) if isinstance(value, Mapping) else value.tolist()
-
-    return digest(json.dumps(job.analysis.network, default=plain).encode())
-
-
 def _tasks(shop: Workshop, job: Job, review: Job, prefix: str, site: bool) -> Tasks:
     """One outcome's notebooks and result files, by kind and target."""
     page = job.parameters(Options, FitKeys, ResultKeys, PageKeys)
     if job is not review:
         page |= {key: "" for key in ("source", "caveat") if page[key] == getattr(review.settings, key)}
-    identity = _identity(job)
-    notebook = partial(shop.notebook, data=job.data, identity=identity)
-    numbers = [identity, job.parameters(Options, FitKeys, ResultKeys)]
+    notebook = partial(shop.notebook, data=job.data, identity=job.identity)
     tasks: Tasks = {
         ("network", ""): partial(notebook, "network", f"{prefix}network", page, narrow=site),
-        ("tables", ""): partial(shop.cache.get, "tables", numbers, partial(result_files, job.analysis)),
+        ("tables", ""): partial(shop.cache.get, "tables", job.inputs(), partial(result_files, job.analysis)),
     }
     for kind in (kind for kind in _TEMPLATES if kind == job.chapters or (site and kind == "full")):
         shown = {"printed": kind == job.chapters, "narrow": site and kind == "full"}
@@ -102,17 +88,23 @@ def _outcome(job: Job, name: str, label: str, done: Mapping[tuple[str, str], Any
         for key, target in targets.items()
     ]
     narrow = {path: spec for (kind, _), part in parts.items() if kind != "brief" for path, spec in part.narrow.items()}
-    return (
-        OutcomePart(
-            label,
-            capitalised(name),
-            parts["network", ""].markdown,
-            chapters,
-            job.settings.caveat or "",
-            job.chapters != "full",
-        ),
-        files,
-        narrow,
+    body, caveat = parts["network", ""].markdown, job.settings.caveat or ""
+    return OutcomePart(label, capitalised(name), body, chapters, caveat, job.chapters != "full"), files, narrow
+
+
+def _document(job: Job, body: str) -> Document:
+    settings = job.settings
+    subject = f": {settings.outcome}" if settings.outcome and not job.outcomes else ""
+    checklist = prisma.checklist(anchors(body), settings.prisma, outcome_labels(job.outcomes))
+    return Document(
+        title=settings.title or f"Network meta-analysis{subject}",
+        subtitle="Statistical supplement",
+        authors=settings.authors,
+        body=body,
+        targets=[],
+        provenance=f"{abbreviations(body + checklist)}\n\n{provenance(job.data)}".strip(),
+        checklist=checklist,
+        style=job.text.style,
     )
 
 
@@ -141,19 +133,12 @@ def build_report(shop: Workshop, job: Job, title: str, site: bool = False) -> Re
 
     stored = stored_settings(job)
     files["analysis.yml"] = yaml.safe_dump(stored, allow_unicode=True, sort_keys=False).encode()
-    body = whole_text(shared, parts)
-    subject = f": {settings.outcome}" if settings.outcome and not job.outcomes else ""
-    checklist = prisma.checklist(anchors(body), settings.prisma, outcome_labels(job.outcomes))
-    document = Document(
-        title=settings.title or f"Network meta-analysis{subject}",
-        subtitle="Statistical supplement",
-        authors=settings.authors,
-        body=body,
-        targets=[],
-        provenance=f"{abbreviations(body + checklist)}\n\n{provenance(job.data)}".strip(),
-        checklist=checklist,
-        style=job.text.style,
-    )
+    body, size = whole_text(shared, parts), settings.page_size
+    tables = partial(article.table_files, body, labels, size)
+    started_article = shop.start([partial(shop.cache.get, "article", [digest(body.encode()), labels, size], tables)])
+    document = _document(job, body)
     files |= supplement(document)
     files |= shop.render(title, {k: v for k, v in files.items() if not k.startswith("figures/site/")}, settings.formats)
+    [made] = shop.finish(f"{title}: the article's tables", started_article)
+    files |= under("article", made | article.figure_files(body, files, labels))
     return Report(document, manifest.seal(files, "analysis", stored, shop.renderer), shared, parts, narrow)

@@ -1,8 +1,10 @@
 """An analysis that is ready to build: checked, and with the files that its report will carry."""
 
+import json
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, is_dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +14,10 @@ from cspnma_lib.keys import Keys
 from cspnma_lib.reading.options import Options
 from cspnma_lib.report.analysis.analysis import Analysis, analyse, settings_of
 from cspnma_lib.report.analysis.files import is_dataset
+from cspnma_lib.report.building.watching import watching
 from cspnma_lib.report.document import authors, prisma
 from cspnma_lib.report.document.house_style import house_style
-from cspnma_lib.report.files import Files, distinct, fingerprint, slug
+from cspnma_lib.report.files import Files, digest, distinct, slug
 from cspnma_lib.report.settings.settings import FitKeys, Outcome, PageKeys, ResultKeys, Settings
 
 # A template names these as parameters. Any other key reaches it within `reading`, which it hands on whole.
@@ -56,31 +59,47 @@ class Job:
         ]
         return {"data": "", "outcomes": entries, "shared": self.settings.part(PageKeys)}
 
+    @cached_property
+    def identity(self) -> str:
+        """All that an outcome takes from its file, whose other columns may belong to other outcomes."""
+
+        def plain(value: Any) -> Any:
+            if is_dataclass(value):
+                return [getattr(value, one.name) for one in fields(value)]
+            return dict(value) if isinstance(value, Mapping) else value.tolist()
+
+        return digest(json.dumps(self.analysis.network, default=plain).encode())
+
     def inputs(self) -> list[Any]:
         """What one outcome's numbers depend on."""
-        return [fingerprint(self.data), self.parameters(Options, FitKeys, ResultKeys)]
+        return [self.identity, self.parameters(Options, FitKeys, ResultKeys)]
 
 
-def _carried(sources: list[str]) -> tuple[dict[str, Files], list[Path]]:
-    """Each source as a file of the report, and those that are the user's files."""
+def _carried(sources: list[str]) -> dict[str, Files]:
+    """Each source as a file of the report."""
     paths = {name: Path(os.path.expanduser(name)) for name in sources if not is_dataset(name)}
     found = {name: (paths[name], paths[name].read_bytes()) if name in paths else dataset_file(name) for name in sources}
     stems = distinct(slug(path.stem, "data") for path, _ in found.values())
-    files = {
+    return {
         name: {f"data/{stem}.{slug(path.suffix, 'txt')}": content}
         for stem, (name, (path, content)) in zip(stems, found.items(), strict=True)
     }
-    return files, list(paths.values())
 
 
 def prepare(settings: Settings, file: Path | None) -> Job:
     """`file` is the analysis file that the settings came from, if any."""
-    analysis, folder = analyse(settings), file.parent if file else Path()
+    sources = [file] if file else []
+    with watching(sources.append):
+        return _prepared(settings, file.parent if file else Path(), sources)
+
+
+def _prepared(settings: Settings, folder: Path, sources: list[Path]) -> Job:
+    analysis = analyse(settings)
     with about("prisma"):
         prisma.check_items(settings.prisma)
     style = house_style(settings, folder)
-    files, paths = _carried([settings_of(one).data for one in analysis.outcomes.values() or [analysis]])
-    sources, chapters = [file, *paths] if file else paths, "brief" if len(analysis.outcomes) > 1 else "full"
+    files = _carried([settings_of(one).data for one in analysis.outcomes.values() or [analysis]])
+    chapters = "brief" if len(analysis.outcomes) > 1 else "full"
 
     def job(one: Analysis, data: Files, outcomes: dict[str, Job]) -> Job:
         with about("text"):

@@ -10,6 +10,7 @@ from typing import Any
 
 import yaml
 
+from cspnma_lib.datasets.catalogue import datasets
 from cspnma_lib.errors import CspnmaError
 from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis.analysis import Analysis, analyse
@@ -91,6 +92,12 @@ def _differences(name: str, stored: bytes, computed: bytes) -> list[str]:
         return ["it cannot be read"]
 
 
+def _kept_back(folder: Path, manifest: dict[str, Any]) -> set[str]:
+    """The data that a site's copy of the paper's rerun rightly lacks. The dataset itself stands in for them."""
+    restricted = [f"data/{name}.csv" for name, one in datasets().items() if not one.may_be_shared]
+    return {name for name in restricted if manifest.get("kind") == "paper" and not (folder / name).exists()}
+
+
 def _recompute(folder: Path, manifest: dict[str, Any]) -> tuple[Files, list[str]]:
     def carried(name: str) -> str:
         if contained(folder, name) is None:
@@ -99,7 +106,8 @@ def _recompute(folder: Path, manifest: dict[str, Any]) -> tuple[Files, list[str]
 
     if manifest.get("kind") == "paper":
         names = [name for name in DATASETS if f"data/{name}.csv" in manifest["data"]]
-        return paper_results({name: carried(f"data/{name}.csv") for name in names}), []
+        kept_back = _kept_back(folder, manifest)
+        return paper_results({n: n if f"data/{n}.csv" in kept_back else carried(f"data/{n}.csv") for n in names}), []
     path = Path(carried("analysis.yml"))
     settings = read_settings(path)
     if yaml.safe_load(read_text(path)) != manifest["settings"]:
@@ -130,7 +138,8 @@ def reports_in(folder: Path) -> list[Path]:
 def verify(folder: Path) -> tuple[list[str], str]:
     """Every difference found, and what was checked."""
     manifest, problems = read_manifest(folder), []
-    listed = [*manifest["files"].items(), *manifest["data"].items()]
+    kept_back = _kept_back(folder, manifest)
+    listed = [item for item in (*manifest["files"].items(), *manifest["data"].items()) if item[0] not in kept_back]
     for name, expected in dict.fromkeys((name, str(value)) for name, value in listed):
         content = contained(folder, name)
         if content is None or digest(content) != expected:
@@ -153,6 +162,6 @@ def verify(folder: Path) -> tuple[list[str], str]:
         problems += [f"tables/{name}: {len(found) - _SHOWN:,} more differences."] * (len(found) > _SHOWN)
     return (
         problems + reasons * (len(problems) > before),
-        f"All {len(manifest['files'])} files match the manifest, and the results in "
+        f"All {len(manifest['files'].keys() - kept_back)} files match the manifest, and the results in "
         f"{compared} of them follow from the data.",
     )

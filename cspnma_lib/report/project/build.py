@@ -240,7 +240,3 @@ def build_project(root: Path, wanted: Sequence[str], options: Options, progress:
         progress.event(f"The report in reports/{name} was removed, because its analysis is gone.")
     documents = [root / "reports" / name / key for name in jobs for key in _DOCUMENTS if key in built[name]]
     return Built(outputs, [*documents, folder / "index.html"])
-
-
-def build(root: Path, wanted: Sequence[str], options: Options, progress: Progress) -> list[Path]:
-    return list(dict.fromkeys(path.parent for path in build_project(root, wanted, options, progress).documents))

@@ -14,10 +14,10 @@ from cspnma_lib.display.wording import capitalised, model_name, study_name, tau2
 from cspnma_lib.prose import count
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.confidence import assessments
-from cspnma_lib.report.sections.findings import one_trial
 from cspnma_lib.results.confidence import DOMAIN_NAMES, Assessment
 from cspnma_lib.results.decomposition import Traced, trace_each
 from cspnma_lib.results.fit import fitted_of
+from cspnma_lib.results.one_trial import one_trial
 from cspnma_lib.results.sampling import route_se
 from cspnma_lib.results.targets import Comparison, resolve
 

@@ -126,7 +126,7 @@ def frame(site_name: str, chapters: Mapping[str, Files], absent: Sequence[str]) 
     blocks = ["Each report shows where its estimates come from, down to single studies and indirect paths."]
     blocks += [entry["card"] for entry in entries.values()]
     if absent:
-        blocks += [heading("Not built", "absent"), bullets(absent)]
+        blocks += [heading("Not on this site", "absent"), bullets(absent)]
     links = [{"text": escape(entry["title"]), "href": f"pages/{name}/index.html"} for name, entry in entries.items()]
     site = {"root": ".", "name": escape(site_name), "links": links}
     scripts = ("site.js", "explorer.js", "figures.js")
