@@ -1,5 +1,6 @@
 """Running the command line as a user does, and reading what it makes."""
 
+import json
 import os
 import re
 import shutil
@@ -10,6 +11,10 @@ from html import unescape
 
 import pypdf
 import pytest
+from support import ROOT
+from warm import run_warm
+
+from cspnma_lib.report.files import write
 
 # As with the installed command, -P keeps the working folder off the import path.
 COMMAND = [sys.executable, "-P", "-m", "cspnma_lib"]
@@ -30,15 +35,14 @@ Four,Beta,33,120,low,2012
 
 
 def cspnma(*arguments, cwd, status=0, env=None, **options):
-    done = subprocess.run(
-        [*COMMAND, *map(str, arguments)],
-        cwd=cwd,
-        env=os.environ | {"PYTHONUTF8": "1"} | (env or {}),
-        capture_output=True,
-        encoding="utf-8",
-        check=False,
-        **options,
-    )
+    """Run a command. It gets a process of its own if `env` is given, even an empty one."""
+    arguments = list(map(str, arguments))
+    if env is None and not options:
+        done = run_warm(arguments, cwd)
+    else:
+        variables = os.environ | {"PYTHONUTF8": "1"} | (env or {})
+        options |= {"cwd": cwd, "env": variables, "capture_output": True, "encoding": "utf-8"}
+        done = subprocess.run([*COMMAND, *arguments], check=False, **options)
     assert done.returncode == status, done.stdout + done.stderr
     assert "Traceback" not in done.stderr
     return done
@@ -49,6 +53,18 @@ def small_project(folder, settings=""):
     (folder / "trials.csv").write_text(TRIALS)
     (folder / "analyses" / "small.yml").write_text(f"data: ../trials.csv\nreference: Placebo\n{settings}", "utf-8")
     return folder
+
+
+def short_templates(folder):
+    """Templates with few sections, for tests of what happens around the notebooks."""
+    kept = ("sections.methods(", "sections.data_notes(", "sections.comparison_summary(")
+    for name in ("network", "comparison"):
+        notebook = json.loads((ROOT / "templates" / f"{name}.ipynb").read_bytes())
+        sources = [(cell, "".join(cell["source"])) for cell in notebook["cells"]]
+        notebook["cells"] = [
+            cell for cell, text in sources if text.startswith(kept) or not text.startswith("sections.")
+        ]
+        write(folder, {f"templates/{name}.ipynb": json.dumps(notebook).encode()})
 
 
 def edit(path, old, new):

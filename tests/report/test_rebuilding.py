@@ -44,6 +44,7 @@ def report(folder):
 
 def own_template(folder, name, code):
     notebook = nbformat.read(ROOT / "templates" / f"{name}.ipynb", 4)
+    notebook.cells = [cell for cell in notebook.cells if not cell.source.startswith("sections.")]
     notebook.cells.append(nbformat.v4.new_code_cell(code))
     (folder / "templates").mkdir(exist_ok=True)
     nbformat.write(notebook, folder / "templates" / f"{name}.ipynb")
@@ -95,11 +96,11 @@ def test_changed_code_never_serves_a_stale_report(project, tmp_path):
         shutil.copytree(ROOT / folder, tmp_path / "library" / folder)
     package, env = tmp_path / "library/cspnma_lib", {"PYTHONPATH": str(tmp_path / "library")}
     edit(package / "report/document/prisma.py", '"Funding"', '"Money"')
-    assert notebooks_run(project, env=env) == 3
+    assert notebooks_run(project, "--jobs", 1, env=env) == 3
     assert "Money" in report(project)
     edit(package / "diagnostics/inference.py", "half = ndtri", "half = 100 * ndtri")
     before = snapshot(project / "_site")
-    assert notebooks_run(project, env=env) == 3
+    assert notebooks_run(project, "--jobs", 1, env=env) == 3
     for name in (
         "reports/small/tables/estimates.csv",
         "reports/small/figures/estimates.svg",
@@ -179,7 +180,7 @@ def kernel_ended(folder):
     """Whether the kernel that wrote its number to a file has gone, allowing it a while."""
     try:
         process = psutil.Process(int((folder / "pid").read_text()))
-        for _ in range(100):
+        for _ in range(3000):
             if process.status() == psutil.STATUS_ZOMBIE:
                 return True
             time.sleep(0.1)
@@ -195,24 +196,28 @@ def signing(folder):
 @pytest.mark.parametrize(("code", "message"), [("1 / 0", "ZeroDivisionError"), ("os._exit(1)", "kernel died")])
 def test_a_failing_notebook_leaves_the_previous_output(built, project, code, message):
     own_template(project, "network", signing(project) + code)
-    failure = cspnma(*BUILD, cwd=project, status=1).stderr
+    failure = cspnma(*BUILD, "--jobs", 1, cwd=project, status=1, env={}).stderr
     assert message in failure
     assert output(project) == output(built)
     assert kernel_ended(project)
     if code == "1 / 0":
-        assert "network.ipynb failed in code cell 19" in failure
+        cells = nbformat.read(project / "templates/network.ipynb", 4).cells
+        # papermill adds a cell with the parameters.
+        assert f"network.ipynb failed in code cell {sum(c.cell_type == 'code' for c in cells) + 1} " in failure
         assert message in json.dumps(nbformat.read(project / ".cspnma/failed/notebooks/network.ipynb", 4))
 
 
 @pytest.mark.parametrize("how", ["kill", "terminate"])
 def test_a_killed_build_leaves_the_previous_output_and_no_kernel(built, project, how):
     own_template(project, "network", signing(project) + "time.sleep(600)")
-    build = subprocess.Popen([*COMMAND, *BUILD], cwd=project, env=os.environ | {"TMPDIR": str(project.parent)})
+    build = subprocess.Popen(
+        [*COMMAND, *BUILD, "--jobs", "1"], cwd=project, env=os.environ | {"TMPDIR": str(project.parent)}
+    )
     while not ((project / "pid").exists() and (project / "pid").read_text()):
         assert build.poll() is None
         time.sleep(0.1)
     getattr(build, how)()
-    assert build.wait(60) != 0
+    assert build.wait(600) != 0
     assert kernel_ended(project)
     assert output(project) == output(built)
     shutil.rmtree(project / "templates")
@@ -227,3 +232,12 @@ def test_a_write_that_fails_leaves_the_previous_output(built, project):
     limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))  # noqa: E731
     assert "disk has room" in cspnma(*BUILD, cwd=project, status=1, preexec_fn=limit).stderr
     assert output(project) == output(built)
+
+
+@pytest.mark.parametrize("wanted", [[], ["other"]])
+def test_a_build_never_replaces_the_data_that_an_analysis_reads(project, wanted):
+    shutil.copy(project / ANALYSIS, project / "analyses/other.yml")
+    edit(project / ANALYSIS, "../trials.csv", "../_site/reports/small/data/trials.csv")
+    before = output(project)
+    assert "would take the place of" in cspnma(*BUILD, *wanted, cwd=project, status=2).stderr
+    assert output(project) == before

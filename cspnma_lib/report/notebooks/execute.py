@@ -25,8 +25,8 @@ from cspnma_lib.report.notebooks.kernel import PATIENCE
 
 # Starting a kernel costs more than most notebooks do, so each thread keeps one and empties it in between.
 _RESET = """
-get_ipython().reset(new_session=True)
 __import__("os").chdir({folder!a})
+get_ipython().reset(new_session=True)
 __import__("cspnma_lib.report.notebooks.kernel", fromlist=["set_up"]).set_up({narrow})
 """
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
