@@ -1,8 +1,12 @@
 """Clocks and memory."""
 
+import os
 import subprocess
+import tempfile
+import threading
 import time
 from contextlib import suppress
+from typing import NamedTuple
 
 import psutil
 
@@ -26,15 +30,30 @@ def peak_memory():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if psutil.MACOS else 1e3)
 
 
+class Run(NamedTuple):
+    seconds: float
+    cpu: float  # of all its processes; 0 on Windows
+    memory: float  # the peak of all its processes together, in MB
+    messages: str
+
+
 def watched(command, folder):
-    """A command's wall time in seconds, the peak memory in MB of all its processes together, and its messages."""
-    start, peak = time.perf_counter(), 0
-    process = psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
-    while process.poll() is None:
-        with suppress(psutil.Error):
-            peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]))
-        time.sleep(0.1)
-    messages = process.stderr.read()
+    """Run a command to its end."""
+    peak, before = 0, sum(os.times()[2:4])
+    # A pipe would fill up and stop the command.
+    with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as log:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=log)
+        waiter = threading.Thread(target=process.wait)
+        waiter.start()
+        while waiter.is_alive():
+            with suppress(psutil.Error):
+                parent = psutil.Process(process.pid)
+                peak = max(peak, sum(p.memory_info().rss for p in [parent, *parent.children(recursive=True)]))
+            waiter.join(0.2)
+        seconds = time.perf_counter() - start
+        log.seek(0)
+        messages = log.read()
     if process.returncode:
         raise SystemExit(messages)
-    return time.perf_counter() - start, peak / 1e6, messages
+    return Run(seconds, sum(os.times()[2:4]) - before, peak / 1e6, messages)

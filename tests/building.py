@@ -55,9 +55,9 @@ def small_project(folder, settings=""):
     return folder
 
 
-def short_templates(folder):
+def short_templates(folder, *more):
     """Templates with few sections, for tests of what happens around the notebooks."""
-    kept = ("sections.methods(", "sections.data_notes(", "sections.comparison_summary(")
+    kept = tuple(f"sections.{name}(" for name in ("methods", "data_notes", "comparison_summary", *more))
     for name in ("network", "comparison"):
         notebook = json.loads((ROOT / "templates" / f"{name}.ipynb").read_bytes())
         sources = [(cell, "".join(cell["source"])) for cell in notebook["cells"]]

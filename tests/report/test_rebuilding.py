@@ -11,16 +11,22 @@ import time
 import nbformat
 import psutil
 import pytest
-from building import COMMAND, cspnma, edit, small_project, snapshot, words
+from building import COMMAND, TRIALS, cspnma, edit, short_templates, small_project, snapshot, words
 from support import ROOT
 
 BUILD = ("build", "--renderer", "embedded")
 ANALYSIS = "analyses/small.yml"
+SECTIONS = ("geometry", "estimates", "studies")
+
+
+def short_project(folder):
+    short_templates(small_project(folder, "formats: [html]\n"), *SECTIONS)
+    return folder
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    folder = small_project(tmp_path_factory.mktemp("built") / "project", "formats: [html]\n")
+    folder = short_project(tmp_path_factory.mktemp("built") / "project")
     assert notebooks_run(folder) == 3
     return folder
 
@@ -58,7 +64,7 @@ def test_nothing_changed_runs_nothing(built, project):
 def test_changed_data_rerun_everything(project):
     edit(project / "trials.csv", "One,Alpha,20", "One,Alpha,21")
     assert notebooks_run(project) == 3
-    assert "Alpha: 21/100" in report(project)
+    assert "One 21/100" in report(project)
     cspnma("verify", ".", cwd=project)
 
 
@@ -119,13 +125,13 @@ def test_a_damaged_cache_is_rebuilt(built, project):
 
 
 def test_builds_at_once_and_in_another_folder_give_the_same_bytes(built, tmp_path):
-    other = small_project(tmp_path / "élsewhere with spaces", "formats: [html]\n")
+    other = short_project(tmp_path / "élsewhere with spaces")
     builds = [subprocess.Popen([*COMMAND, *BUILD, "--jobs", jobs], cwd=other) for jobs in "13"]
     assert [build.wait() for build in builds] == [0, 0]
     assert output(other) == output(built)
     for content in snapshot(built).values():
         assert str(built.parent).encode() not in content
-        assert b"cspnma-" not in content or b".cspnma-files" in content
+        assert not re.search(rb"cspnma-\w{8}\b", content)  # a temporary folder
 
 
 def test_the_authors_text_and_files_survive(project):
@@ -139,7 +145,7 @@ def test_the_authors_text_and_files_survive(project):
     for name in ("reports/small/notes.txt", "_site/CNAME", "reports/small/report.kept.html"):
         assert (project / name).read_text() == "mine"
     for found in (report(project), words(project / "_site/pages/small/index.html")):
-        assert "We also did this; see Figure 2. Figure 1: Our flow 4 Notes on the data" in found
+        assert "We also did this; see Figure 2. Figure 1: Our flow 3 Notes on the data" in found
         assert "1 Introduction Why." in found
         assert "First Author, Second Author" in found
         assert "5 Protocol and registration By the authors Page 3" in found
@@ -220,7 +226,7 @@ def test_a_killed_build_leaves_the_previous_output_and_no_kernel(built, project,
     assert build.wait(600) != 0
     assert kernel_ended(project)
     assert output(project) == output(built)
-    shutil.rmtree(project / "templates")
+    short_templates(project, *SECTIONS)
     assert notebooks_run(project) == 0
 
 
@@ -241,3 +247,16 @@ def test_a_build_never_replaces_the_data_that_an_analysis_reads(project, wanted)
     before = output(project)
     assert "would take the place of" in cspnma(*BUILD, *wanted, cwd=project, status=2).stderr
     assert output(project) == before
+
+
+def test_a_change_to_one_outcomes_cells_reruns_no_notebook_of_another(tmp_path):
+    rows = [f"{line},{i + 3 if i else 'harms'}" for i, line in enumerate(TRIALS.splitlines())]
+    outcomes = "outcomes:\n- {name: Good, columns: {events: events}}\n- {name: Harm, columns: {events: harms}}\n"
+    folder = small_project(tmp_path, f"formats: html\nchapters: none\ntargets: [Beta vs Alpha]\n{outcomes}")
+    (folder / "trials.csv").write_text("\n".join(rows))
+    command = ("report", ANALYSIS, "--renderer", "embedded")
+    assert "Notebooks run: 3." in cspnma(*command, cwd=folder).stderr
+    edit(folder / "trials.csv", "2001,4", "2001,9")
+    assert "Notebooks run: 2." in cspnma(*command, cwd=folder).stderr
+    assert "9/100" in words(folder / "report/report.html")
+    cspnma("verify", "report", cwd=folder)

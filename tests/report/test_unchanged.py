@@ -75,7 +75,7 @@ def test_an_edit_during_a_build_is_seen_by_the_next(build):
 
 @pytest.mark.parametrize("command", [["report", "analyses/a.yml"], ["build"]])
 def test_an_unchanged_build_repeats_its_warnings_and_loads_no_statistics(tmp_path, command):
-    data = TRIALS + "Five,Placebo,30,100,low,2001\nFive,Alpha,20,100,low,2001\n"  # the same counts as in One
+    data = TRIALS + "Four,Beta,33,120,low,2012\n"  # a repeated row
     settings = b"data: ../trials.csv\nchapters: none\ntargets: [Beta vs Alpha]\nformats: html\ntext: {methods: own.md}"
     write(tmp_path, {"trials.csv": data.encode(), "analyses/a.yml": settings, "analyses/own.md": b"First."})
     short_templates(tmp_path)
