@@ -27,7 +27,7 @@ def test_changes_are_counted_beyond_the_targets(analyse):
     text = said(sections.sensitivity(analysis))
     assert "The conclusion stays the same for A vs P and B vs P." in text
     assert "Over all 3 comparisons, it changes for 1. Among the intervals, 1 of the 3 that excluded 0 now" in text
-    assert "for 1 of all 3 comparisons, though for no target" in said(sections.summary(analysis))
+    assert "for 1 of the network’s 3 comparisons, though for no target" in said(sections.summary(analysis))
 
 
 def test_the_antidepressants_under_random_effects():

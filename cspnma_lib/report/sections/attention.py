@@ -163,7 +163,7 @@ def _sensitivity(analysis: Analysis) -> Found:
             yield "Nothing was left out", f"by the analysis “{one.label}”, because no study meets its condition."
             continue
         changed, lost, everywhere = one.targets("changed"), one.targets("lost"), int(one.table.changed.sum())
-        overall = f"{everywhere:,} of all {count(len(one.table), 'comparison')}"
+        overall = f"{everywhere:,} of the network’s {count(len(one.table), 'comparison')}"
         effects = []
         if len(changed):
             effects.append(

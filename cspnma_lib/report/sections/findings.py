@@ -14,7 +14,6 @@ from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.plan import Plan
 from cspnma_lib.results.fit import Fit, fitted_of
-from cspnma_lib.results.one_trial import one_trial  # noqa: F401
 from cspnma_lib.results.targets import Comparison, resolve
 
 # The level of every test. The `level` setting governs intervals alone.
