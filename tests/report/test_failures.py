@@ -21,11 +21,13 @@ display("late")
 
 def test_output_that_comes_late_is_waited_for(tmp_path):
     template = nbformat.writes(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(HELD_UP)]))
+    (tmp_path / "notebooks").mkdir()
     kernels = Kernels(tmp_path)
     try:
-        executed = json.loads(kernels.run(template.encode(), "late.ipynb", {}, tmp_path))
+        executed = json.loads(kernels.run(template.encode(), "late.ipynb", {}, tmp_path / "notebooks"))
     finally:
         kernels.close()
+        kernels.disconnect()
     assert "late" in str(executed["cells"][0]["outputs"])
 
 

@@ -9,6 +9,7 @@ import sys
 import time
 
 import nbformat
+import openpyxl
 import psutil
 import pytest
 from building import COMMAND, TRIALS, cspnma, edit, short_templates, small_project, snapshot, words
@@ -250,13 +251,17 @@ def test_a_build_never_replaces_the_data_that_an_analysis_reads(project, wanted)
 
 
 def test_a_change_to_one_outcomes_cells_reruns_no_notebook_of_another(tmp_path):
-    rows = [f"{line},{i + 3 if i else 'harms'}" for i, line in enumerate(TRIALS.splitlines())]
-    outcomes = "outcomes:\n- {name: Good, columns: {events: events}}\n- {name: Harm, columns: {events: harms}}\n"
-    folder = small_project(tmp_path, f"formats: html\nchapters: none\ntargets: [Beta vs Alpha]\n{outcomes}")
-    (folder / "trials.csv").write_text("\n".join(rows))
-    command = ("report", ANALYSIS, "--renderer", "embedded")
-    assert "Notebooks run: 3." in cspnma(*command, cwd=folder).stderr
-    edit(folder / "trials.csv", "2001,4", "2001,9")
-    assert "Notebooks run: 2." in cspnma(*command, cwd=folder).stderr
-    assert "9/100" in words(folder / "report/report.html")
-    cspnma("verify", "report", cwd=folder)
+    book = openpyxl.Workbook()
+    for sheet in map(book.create_sheet, ("Good", "Harm")):
+        for line in TRIALS.splitlines():
+            sheet.append(line.split(","))
+    book.save(tmp_path / "both.xlsx")
+    outcomes = "outcomes: [{name: Good, sheet: Good}, {name: Harm, sheet: Harm}]"
+    (tmp_path / "a.yml").write_text(f"data: both.xlsx\nformats: html\nchapters: none\n{outcomes}")
+    command = ("report", "a.yml", "--renderer", "embedded")
+    assert "Notebooks run: 3." in cspnma(*command, cwd=tmp_path).stderr
+    book["Harm"]["C2"] = "39"
+    book.save(tmp_path / "both.xlsx")
+    assert "Notebooks run: 2." in cspnma(*command, cwd=tmp_path).stderr
+    assert words(tmp_path / "report/report.html").count("39/100") == 1
+    cspnma("verify", "report", cwd=tmp_path)

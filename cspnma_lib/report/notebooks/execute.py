@@ -121,7 +121,7 @@ class Kernels:
     def run(
         self, template: bytes, name: str, parameters: Mapping[str, Any], folder: Path, narrow: bool = False
     ) -> bytes:
-        """The executed notebook. `folder` is its working directory."""
+        """The executed notebook. `folder` is its working directory, in a temporary folder of its own."""
         try:
             notebook = _unrun(template)
         except Exception as error:
@@ -129,7 +129,7 @@ class Kernels:
                 f"The template {name} is not a notebook ({error}). Save it again from Jupyter."
             ) from None
         manager = self._fresh(folder, narrow)
-        result = self._scratch / f"{threading.get_ident()}.ipynb"
+        result = folder.parent / "executed.ipynb"
         try:
             papermill.execute_notebook(
                 notebook,
