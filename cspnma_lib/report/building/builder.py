@@ -9,6 +9,8 @@ import yaml
 
 from cspnma_lib.display.wording import capitalised
 from cspnma_lib.reading.options import Options
+from cspnma_lib.report.analysis.analysis import plan_of
+from cspnma_lib.report.analysis.displays import in_order
 from cspnma_lib.report.analysis.outcomes import outcome_labels, outcome_slug
 from cspnma_lib.report.building.job import Job, stored_settings
 from cspnma_lib.report.building.workshop import Workshop
@@ -21,6 +23,7 @@ from cspnma_lib.report.files import Files, digest, distinct, slug, under
 from cspnma_lib.report.output import article, manifest
 from cspnma_lib.report.output.result_files import outcome_index, result_files
 from cspnma_lib.report.settings.settings import FitKeys, PageKeys, ResultKeys
+from cspnma_lib.results.targets import Comparison
 
 # A review has these sections once, so its outcomes do without their own.
 _SHARED = {"methods", "flow", "included", "transitivity"}
@@ -37,8 +40,12 @@ class Report:
     narrow: Files = field(default_factory=dict)  # see `Part`
 
 
-def _target_names(job: Job) -> list[str]:
-    return distinct(f"{slug(t, 'treatment', 24)}-vs-{slug(c, 'comparator', 24)}" for t, c in job.analysis.targets)
+def _targets(job: Job) -> dict[str, Comparison]:
+    """By label, in the order of the displays unless the authors listed them."""
+    targets = job.analysis.targets
+    names = distinct(f"{slug(t, 'treatment', 24)}-vs-{slug(c, 'comparator', 24)}" for t, c in targets)
+    shown = in_order(plan_of(job.analysis), targets) if isinstance(job.settings.targets, str) else targets
+    return {names[targets.index(target)]: target for target in shown}
 
 
 def _tasks(shop: Workshop, job: Job, review: Job, prefix: str, site: bool) -> Tasks:
@@ -53,7 +60,7 @@ def _tasks(shop: Workshop, job: Job, review: Job, prefix: str, site: bool) -> Ta
     }
     for kind in (kind for kind in _TEMPLATES if kind == job.chapters or (site and kind == "full")):
         shown = {"printed": kind == job.chapters, "narrow": site and kind == "full"}
-        for name, target in zip(_target_names(job), job.analysis.targets, strict=True):
+        for name, target in _targets(job).items():
             parameters = job.parameters(Options, FitKeys) | target._asdict()
             tasks[kind, name] = partial(
                 notebook, _TEMPLATES[kind], prefix + name, parameters, prefix=f"{name}-", **shown
@@ -69,7 +76,7 @@ def _outcome(job: Job, name: str, label: str, done: Mapping[tuple[str, str], Any
     parts = {("network", ""): replace(network, markdown=authors.insert("\n\n".join(kept), job.text.by_key))}
     files = {f"notebooks/{prefix}network.ipynb": notebook}
     files |= under(f"tables/{outcome_slug(name)}".rstrip("/"), done["tables", ""])
-    targets = dict(zip(_target_names(job), job.analysis.targets, strict=True))
+    targets = _targets(job)
     for key, target in targets.items():
         for kind in dict.fromkeys([job.chapters, "full"]):
             notebook, part = done.get((kind, key), (None, Part("")))

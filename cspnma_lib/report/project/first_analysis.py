@@ -100,7 +100,7 @@ def analysis_file(keys: Keys, refused: list[tuple[Keys, str]], name: str, data: 
     fields = {key: _lines({key: keys.pop(key)}) for key in ("targets", "model", "formats")}
     reference = keys.pop("reference")
     fields["reference"] = _lines({"reference": reference}) if reference else "# reference: Placebo"
-    known = {key: keys.pop(key) for key in ("better", "important") if key in keys}
+    known: Keys = {key: keys.pop(key) for key in ("better", "important") if key in keys}
     if entries := keys.pop("outcomes", None):
         blocks = [_lines(known), "outcomes:"]
         blocks += [_entry(_with_questions(e, known, one.network.measure)) for e, one in zip(entries, each, strict=True)]

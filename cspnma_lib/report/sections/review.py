@@ -43,7 +43,9 @@ def _attention(review: Analysis) -> Markup:
     raised: dict[str, dict[str, None]] = defaultdict(dict)
     for name, one in review.outcomes.items():
         for point in points(one):
-            raised[point.lead.rstrip(".")][name] = None
+            # A lead without a full stop goes on to name comparisons.
+            lead = point.lead.removesuffix(".") if point.lead.endswith(".") else f"{point.lead} for some comparisons"
+            raised[lead][name] = None
     shown = _named(review)
     items = [
         join(
@@ -52,11 +54,13 @@ def _attention(review: Analysis) -> Markup:
             "every outcome" if len(names) == len(shown) > 1 else Markup("; ".join(shown[name] for name in names)),
             ".",
         )
-        for lead, names in raised.items()
+        for lead, names in sorted(raised.items(), key=lambda item: -len(item[1]))
     ]
     if not items:
         return join("The checks that these data allow raised no point. They have little power when studies are few.")
-    return Markup(f"{join('The summary of each outcome gives the particulars.')}\n\n{bullets(items)}")
+    return Markup(
+        f"{join('These points are raised in the summaries of the outcomes named, which give the particulars.')}\n\n{bullets(items)}"
+    )
 
 
 def review_summary(analysis: Analysis) -> Section:
