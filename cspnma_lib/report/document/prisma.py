@@ -144,7 +144,7 @@ def checklist(anchors: Collection[str], answers: Mapping[str, str], outcomes: Ma
     )
     if any(row[2:3] == ["Authors’ text"] for row in rows):
         caption += " “Authors’ text” points to a section that the authors wrote, whose content was not checked."
-    table = Table(caption, ["Item", "Topic", "Status", "Where"], rows, "llll", points=7.5, widths=[9, 34, 15, 48])
+    table = Table(caption, ["Item", "Topic", "Status", "Where"], rows, "llll", points=7, widths=[8, 32, 14, 56])
     text = join(
         Markup("@tbl-prisma"),
         " follows the PRISMA extension for network meta-analyses",

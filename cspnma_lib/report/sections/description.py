@@ -17,6 +17,8 @@ def data_notes(analysis: Analysis) -> Section:
     notes = [join(strong("Warning."), " ", note) if note in warnings else note for note in own]
     untouched = not set(analysis.network.notes) - {settings.caveat}
     reading = [*analysis.network.reading, *["No study or arm that was read was left out or combined."] * untouched]
+    if not (tables.rated(analysis.network) or analysis.network.bias_domains):
+        reading.append("The data hold no ratings of risk of bias or indirectness.")
     return Section(
         heading("Notes on the data", "data"),
         source and f"Source: {source}",
@@ -31,7 +33,8 @@ def geometry(analysis: Analysis) -> Section:
     plan = plan_of(analysis)
     order = treatment_order(plan)
     graph = numbered("network", plot.network(network, analysis.reference, order if plan.settings.order else None))
-    table = numbered("treatments", tables.treatments(network, order))
+    # With three treatments the graph shows all that the table would.
+    table = numbered("treatments", tables.treatments(network, order)) if len(order) > 3 else None
     multi_arm = sum(len(study.treatments) > 2 for study in network.studies)
     text = (
         f"The network has {len(network.treatments)} treatments and {studies_count(len(network.studies))}, in "
@@ -55,7 +58,7 @@ def geometry(analysis: Analysis) -> Section:
         )
     return Section(
         heading("The network", "network"),
-        paragraph(text, " See ", graph, " and ", table, "."),
+        paragraph(text, " See ", graph, paragraph(" and ", table) if table else "", "."),
         graph,
         table,
     )

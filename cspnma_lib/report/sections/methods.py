@@ -63,9 +63,7 @@ def _model(analysis: Analysis) -> Iterator[str]:
 
 
 def _geometry(analysis: Analysis) -> Iterator[str]:
-    yield "The network was described by its numbers of studies, designs and directly compared pairs of treatments."
-    if len(analysis.network.treatments) > 2:
-        yield "It was also drawn as a graph."
+    yield "The network was drawn as a graph, and its studies, designs and directly compared pairs were counted."
 
 
 def _decomposition(analysis: Analysis) -> Iterator[str]:

@@ -100,6 +100,8 @@ def sensitivity(analysis: Analysis) -> Section:
 
 def ratings(analysis: Analysis) -> Section:
     """How much of each estimate rests on studies at each level of risk of bias and indirectness."""
+    if not (rated(analysis.network) or analysis.network.bias_domains):
+        return Section()  # the notes on the data say so
     fit, share, pairs = analysis.fit, plan_of(analysis).settings.share, every_pair(analysis)
     shown = in_order(plan_of(analysis), pairs if len(pairs) <= _RATED_PAIRS else analysis.targets)
     blocks: list[str | Numbered] = [heading("Risk of bias and indirectness", "bias")]
@@ -123,5 +125,6 @@ def ratings(analysis: Analysis) -> Section:
             figure,
         ]
     if absent := [name for rating, name in RATING_NAMES.items() if rating not in rated(analysis.network)]:
-        blocks.append(f"The data hold no ratings of {' or '.join(absent)}, so the estimates cannot be divided by them.")
+        lacking = " or ".join(absent)
+        blocks.append(f"The data hold no overall ratings of {lacking}, so the estimates cannot be divided by them.")
     return Section(*blocks)
