@@ -66,7 +66,7 @@ def _heterogeneity(regression: Regression) -> str:
     if not df:
         return ""
     before, after = regressed.before.solution.q, regressed.adjusted.solution.q
-    text = f" On these studies Q is {statistic(before)} without the covariate and {statistic(after)} with it, on {df:,} df."
+    text = _with_and_without("Q", statistic(before), statistic(after)) + f", on {df:,} df."
     if chi_squared_p(after, df) < ALPHA:
         text += " The common-effect model ignores the heterogeneity that is left, so the test rejects too readily."
     return text
