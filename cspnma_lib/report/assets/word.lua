@@ -3,21 +3,30 @@
 if not FORMAT:match("docx") then return {} end
 
 local SHORT_TABLE = 14 -- rows, which stay on one page
-local TALLEST_PICTURE = 590 -- points
-local PAPER = { a4 = { 11906, 16838 }, letter = { 12240, 15840 } }
 local JUSTIFY = { AlignRight = "right", AlignCenter = "center" }
 local LOOKS = { Strong = "bold", Emph = "italic", Superscript = "superscript", Subscript = "subscript" }
 local ENTITIES = { ["&"] = "&amp;", ["<"] = "&lt;", [">"] = "&gt;" }
-local paper, line_numbers = PAPER.a4, ""
+
+-- The pages of the reference document, which every run of pages must repeat. Lengths are twentieths of a point.
+local function reference_pages()
+  local file = assert(io.open(PANDOC_WRITER_OPTIONS.reference_doc, "rb"))
+  local entries = pandoc.List(pandoc.zip.Archive(file:read("a")).entries)
+  file:close()
+  return entries:find_if(function(entry) return entry.path == "word/document.xml" end):contents():match("<w:sectPr.*</w:sectPr>")
+end
+local UPRIGHT = reference_pages()
+local function length(name) return tonumber(UPRIGHT:match(" w:" .. name .. '="(%d+)') or "0") end
+local WIDTH, HEIGHT = math.min(length("w"), length("h")), math.max(length("w"), length("h"))
+local TURNED = UPRIGHT
+  :gsub("<w:pgSz.-/>", string.format('<w:pgSz w:w="%d" w:h="%d" w:orient="landscape"/>', HEIGHT, WIDTH))
+  :gsub("<w:pgMar.-/>", '<w:pgMar w:top="860" w:right="720" w:bottom="860" w:left="720" w:header="420" w:footer="420" w:gutter="0"/>')
+local LINE = length("w") - length("left") - length("right")
 
 local function raw(xml) return pandoc.RawBlock("openxml", xml) end
 local function styled(name, blocks) return pandoc.Div(blocks, { ["custom-style"] = name }) end
 local function when(condition, xml) return condition and xml or "" end
 
-local function configure(meta)
-  local page = meta.cspnma or {}
-  paper = PAPER[pandoc.utils.stringify(page.paper or "a4")]
-  line_numbers = when(page["line-numbers"], '<w:lnNumType w:countBy="1" w:restart="continuous"/>')
+local function byline(meta)
   meta.author = meta.byline
   return meta
 end
@@ -127,16 +136,6 @@ local function gap(section)
   return raw("<w:p><w:pPr><w:suppressLineNumbers/>" .. spacing .. (section or "") .. "</w:pPr></w:p>")
 end
 
-local function end_pages(turned)
-  local size = string.format('w:w="%d" w:h="%d"', paper[turned and 2 or 1], paper[turned and 1 or 2])
-  local margins = turned and 'w:top="860" w:right="720" w:bottom="860" w:left="720" w:header="420" w:footer="420"'
-    or 'w:top="1134" w:right="1219" w:bottom="1191" w:left="1219" w:header="567" w:footer="567"'
-  return gap(
-    "<w:sectPr><w:pgSz " .. size .. when(turned, ' w:orient="landscape"') .. "/><w:pgMar " .. margins
-      .. ' w:gutter="0"/>' .. line_numbers .. "</w:sectPr>"
-  )
-end
-
 local function caption(block)
   local content = pandoc.utils.blocks_to_inlines(block.caption.long)
   if block.attributes.label then content[1] = pandoc.Span(pandoc.Strong(content[1].content), { id = block.attributes.label }) end
@@ -149,7 +148,7 @@ local function tabular(div)
   local title = caption(block)
   block.caption = { long = {} }
   local blocks = pandoc.Blocks(#title > 0 and { styled("Table Caption", pandoc.Para(title)) } or {})
-  blocks:extend(grid(block, tonumber(div.attributes.points or ""), turned and paper[2] - 1440 or paper[1] - 2438, #div.content > 0))
+  blocks:extend(grid(block, tonumber(div.attributes.points or ""), turned and HEIGHT - 1440 or LINE, #div.content > 0))
   if #div.content > 0 then blocks:insert(styled("Table Note", div.content)) end
   if turned then return pandoc.Div(blocks, { class = "turned" }) end
   return #div.content > 0 and blocks or blocks .. { gap() }
@@ -160,7 +159,8 @@ local function fit(image)
   local read, _, content = pcall(pandoc.mediabag.fetch, image.src)
   if not (inches and read) then return nil end
   local size = pandoc.image.size(content)
-  image.attributes.width = string.format("%.3fin", math.min(inches, TALLEST_PICTURE / 72 * size.width / size.height))
+  local tallest = (length("h") - length("top") - length("bottom")) / 1440 - 1.2 -- inches, less the caption's
+  image.attributes.width = string.format("%.3fin", math.min(inches, tallest * size.width / size.height))
   return image
 end
 
@@ -205,7 +205,7 @@ local function pages(document)
       if bookmarks[block.identifier] then block.content = { pandoc.Span(block.content, { id = bookmarks[block.identifier] }) } end
     end
     if turned or fresh or classes:includes("turned") and (#blocks > 0 or document.meta.title) then
-      blocks:insert(end_pages(turned))
+      blocks:insert(gap(turned and TURNED or UPRIGHT))
     end
     turned, fresh = classes:includes("turned"), classes:includes("own-page")
     if classes:includes("contents") then
@@ -214,9 +214,9 @@ local function pages(document)
       blocks:insert(brief and block.t == "Para" and styled("Lead Text", block) or block)
     end
   end
-  if turned then blocks:insert(end_pages(true)) end
+  if turned then blocks:insert(gap(TURNED)) end
   document.blocks = blocks
   return document
 end
 
-return { { Meta = configure }, { Image = fit }, { Figure = picture, Div = tabular }, { Pandoc = pages } }
+return { { Meta = byline }, { Image = fit }, { Figure = picture, Div = tabular }, { Pandoc = pages } }

@@ -7,7 +7,6 @@ from string import Template
 from cspnma_lib.display.markdown import escape
 from cspnma_lib.report.analysis.outcomes import outcome_labels
 from cspnma_lib.report.files import Files, asset, under
-from cspnma_lib.report.rendering.word import reference_document
 
 _REPEATED = "<!-- for each outcome -->\n"
 _PROJECT = "# Keeps the manuscript apart from the project's site.\nproject:\n  type: default\n"
@@ -29,4 +28,4 @@ def manuscript(analysis_file: str, outcomes: Sequence[str] = ()) -> Files:
     text += "".join(results.substitute(fields) for fields in each or [{"heading": "", "pick": "", "prefix": ""}])
     files = {name: asset(name) for name in ("references.bib", "vancouver.csl")}
     files |= {"manuscript.qmd": (text + ending.template).encode(), "_quarto.yml": _PROJECT.encode()}
-    return under("manuscript", files | {"reference.docx": reference_document("")})
+    return under("manuscript", files)

@@ -26,7 +26,7 @@ _MARGINS = (
 _SECTION = re.compile(r"(?s)<w:sectPr\b[^>]*?(?:/>|>(.*?)</w:sectPr>)")
 _PAGE_NUMBER = '<w:fldSimple w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'
 # The settings of a section that are kept, in the order of Word's schema.
-_SETTINGS = ("headerReference", "footerReference", "pgSz", "pgMar", "lnNumType", "pgNumType", "titlePg")
+_SETTINGS = ("headerReference", "footerReference", "pgSz", "pgMar", "lnNumType")
 
 
 def _links(kind: str, target: str) -> str:
@@ -55,9 +55,7 @@ def _zip(parts: Files) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in parts.items():
-            # Pictures are compressed already.
-            method = zipfile.ZIP_STORED if name.startswith("word/media/") else zipfile.ZIP_DEFLATED
-            archive.writestr(zipfile.ZipInfo(name), content, method)
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 
 
@@ -106,29 +104,17 @@ def reference_document(
 
 
 def finish(document: bytes) -> bytes:
-    """Give the sections that word.lua made the pages of the last one, which a filter cannot see."""
+    """Square the sections that word.lua made with the last one, which is Pandoc's."""
     parts = _unzip(document)
     xml = parts[_BODY].decode()
-    *_, last = _SECTION.finditer(xml)
-    page, body, end = _settings(last[0]), xml[: last.start()], xml[last.end() :]
-    short, long = sorted(map(int, re.findall(r'w:[wh]="(\d+)', page["pgSz"])))
-    made: list[str] = []
-
-    def like_last(found: re.Match[str]) -> str:
-        # Only the first section has a title page, or starts the count of pages.
-        settings = page | ({"titlePg": "", "pgNumType": ""} if made else {})
-        if "landscape" in found[0]:
-            size = f'<w:pgSz w:w="{long}" w:h="{short}" w:orient="landscape"/>'
-            settings |= {"pgSz": size, "pgMar": _settings(found[0])["pgMar"]}
-        made.append(_section(settings))
-        return made[-1]
-
-    body = _SECTION.sub(like_last, body)
-    # A document that ends with a turned table needs no upright page after it.
-    if made and re.search(r"</w:sectPr></w:pPr></w:p>\s*(<w:bookmarkEnd[^>]*>\s*)*$", body[-2000:]):
-        before, _, after = body.rpartition(made[-1])
-        body = before + after + made[-1]
-    else:
-        body += like_last(last)
-    parts[_BODY] = (body + end).encode()
+    *earlier, last = _SECTION.finditer(xml)
+    if not earlier:
+        return document
+    # After a turned table, the last section would be a blank page.
+    if not re.search("<w:(p|tbl)[ >]", xml[earlier[-1].end() : last.start()]):
+        turned = earlier[-1]
+        xml = xml[: turned.start()] + xml[turned.end() : last.start()] + turned[0] + xml[last.end() :]
+    # Older Pandocs rename the links to the header and footer.
+    links = {name: link for name, link in _settings(last[0]).items() if name.endswith("Reference")}
+    parts[_BODY] = _SECTION.sub(lambda found: _section(_settings(found[0]) | links), xml).encode()
     return _zip(parts)
