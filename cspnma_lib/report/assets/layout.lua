@@ -66,21 +66,26 @@ local function cells(block)
   return block
 end
 
+-- In ems, where a usual letter is `letter` wide.
+local function longest_word(inlines, letter)
+  local longest = 0
+  for _, inline in ipairs(inlines) do
+    local kind = inline.t
+    if kind == "Strong" then longest = math.max(longest, longest_word(inline.content, 0.56)) end
+    for piece in (kind == "Str" and inline.text or ""):gmatch("[^-/]+") do
+      local _, narrow = piece:gsub("[%pfijlrt]", "")
+      longest = math.max(longest, letter * (utf8.len(piece) - 0.4 * narrow))
+    end
+  end
+  return longest
+end
+
 -- On paper, a cell whose longest word would not fit its column gets smaller type.
 local function shrink(block, points, line)
   for _, row in ipairs(rows_of(block)) do
     for i, cell in ipairs(#row.cells == #block.colspecs and row.cells or {}) do
-      local longest, wide = 0, false
-      cell.contents:walk({
-        Strong = function() wide = true end,
-        Str = function(word)
-          for piece in word.text:gmatch("[^-/]+") do
-            local _, narrow = piece:gsub("[%pfijlrt]", "")
-            longest = math.max(longest, utf8.len(piece) - 0.4 * narrow)
-          end
-        end,
-      })
-      local fitting = ((block.colspecs[i][2] or 1) * line - 0.5 * points) / (longest * (wide and 0.56 or 0.5))
+      local width = longest_word(cell.contents[1] and cell.contents[1].content or {}, 0.5)
+      local fitting = ((block.colspecs[i][2] or 1) * line - 0.5 * points) / width
       if fitting < points then cell.attributes.points = math.max(math.floor(2 * fitting) / 2, 4.5, points - 2) end
     end
   end
@@ -113,7 +118,7 @@ end
 local function html_table(div)
   if not div.classes:includes("table-layout") then return nil end
   local block = div.content:remove(1)
-  if (tonumber(div.attributes.points or "") or 9) < 7.5 then block.classes:insert("dense") end
+  if (tonumber(div.attributes.points or "") or 9) <= 7.5 then block.classes:insert("dense") end
   local scroll = pandoc.Div(anchored(block), { class = "scroll", tabindex = "0" })
   return #div.content == 0 and scroll or { scroll, pandoc.Div(div.content, { class = "table-notes" }) }
 end

@@ -74,9 +74,9 @@ local function tabular(div)
   local block = div.content:remove(1)
   local cells, rows = grid(block)
   local options = anchor(block) .. string.format(
-    "points: %spt, ruled: %s, turned: %s, short: %s, captioned: %s",
+    "points: %spt, ruled: %s, turned: %s, short: %s, captioned: %s, noted: %s",
     div.attributes.points or 8.5, block.classes:includes("ruled"), div.classes:includes("turned"),
-    rows <= SHORT_TABLE, #block.caption.long > 0
+    rows <= SHORT_TABLE, #block.caption.long > 0, #div.content > 0
   )
   return call("tabular", options, block.caption.long, cells, div.content)
 end
@@ -92,7 +92,23 @@ local function contents(div)
   return blocks .. { raw(")") }
 end
 
--- An outcome starts a page, a comparison waits for the figures before it, and a brief one is kept whole.
+local function is_long_table(block)
+  local body = block.t == "Div" and block.classes:includes("table-layout") and block.content[1].bodies[1]
+  return body and #body.body > SHORT_TABLE
+end
+
+-- The figures that still float come before a comparison, and before a section whose table would run on under them.
+local function waits(blocks, at)
+  local heading, following = blocks[at], blocks[at + 1]
+  if heading.classes:includes("target") or heading.identifier == "sec-provenance" then return true end
+  if following and following.t == "Header" then return following.classes:includes("brief") end
+  for i = at + 1, #blocks do
+    if blocks[i].t == "Header" then return false end
+    if is_long_table(blocks[i]) then return true end
+  end
+end
+
+-- An outcome starts a page, and a brief comparison is kept whole.
 local function chapters(document)
   local blocks, brief, level, in_outcome = pandoc.Blocks({}), nil, 0, false
   local function close()
@@ -101,14 +117,15 @@ local function chapters(document)
     end
     brief = nil
   end
-  for _, block in ipairs(document.blocks) do
+  local all = document.blocks
+  for at, block in ipairs(all) do
     if block.t == "Header" and not (brief and block.level > level) then
       close()
       local outcome = block.classes:includes("outcome")
       if outcome or in_outcome and block.level == 2 then
         blocks:extend(call("part", "", { pandoc.Plain(outcome and block.content or {}) }))
         in_outcome = outcome
-      elseif block.classes:includes("target") or block.identifier == "sec-provenance" then
+      elseif waits(all, at) then
         blocks:insert(raw("#place.flush()"))
       end
       if block.classes:includes("brief") then brief, level = pandoc.Blocks({}), block.level end

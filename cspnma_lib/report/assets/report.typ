@@ -72,7 +72,7 @@ $endif$
 
 #set table.hline(stroke: 0.5pt)
 #set table.cell(breakable: false)
-#let tabular(anchor: none, points: 8.5pt, ruled: false, turned: false, short: true, captioned: true, caption, cells, notes) = {
+#let tabular(anchor: none, points: 8.5pt, ruled: false, turned: false, short: true, captioned: true, noted: false, caption, cells, notes) = {
   let body = unnumbered({
     if captioned { block(sticky: true, below: 0.6em, mark(anchor) + small(9pt, caption)) }
     block(stroke: if not ruled { (y: 0.8pt) }, below: 0.6em, {
@@ -92,7 +92,7 @@ $endif$
   if turned {
     page(flipped: true, margin: (x: 36pt, y: 43pt), body)
   } else if short {
-    whole(if ruled { room } else { room / 3 }, body)
+    whole(room * if ruled { 1 } else if noted { 0.7 } else { 1 / 3 }, body)
   } else {
     apart(body)
   }

@@ -47,7 +47,7 @@ def probe(command: Sequence[str], oldest: str) -> tuple[str, str]:
 
 def installed(name: str) -> list[str]:
     """The program on PATH, then the one beside this Python, whose environment need not be activated."""
-    own = [sysconfig.get_path("scripts"), Path(sys.prefix, "bin"), Path(sys.prefix, "Library", "bin")]
+    own = [Path(sysconfig.get_path("scripts")), Path(sys.prefix, "bin"), Path(sys.prefix, "Library", "bin")]
     found = [shutil.which(name), *(shutil.which(name, path=folder) for folder in own)]
     return list(dict.fromkeys(os.path.abspath(program) for program in found if program))
 
