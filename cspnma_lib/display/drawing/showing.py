@@ -34,9 +34,14 @@ def for_phones_too() -> bool:
     return in_build() and bool(_renderers().options.get("narrow", True))
 
 
-def quarto_format() -> str:
+def _quarto_format() -> str:
     """The kind of image that Quarto asked of the kernel when it started it. Empty outside Quarto."""
     return os.environ.get("QUARTO_FIG_FORMAT", "")
+
+
+def in_quarto() -> bool:
+    """Whether Quarto reads the outputs. A build that Quarto started reads its own."""
+    return bool(_quarto_format()) and not in_build()
 
 
 def _width(svg: str) -> int:
@@ -74,14 +79,14 @@ def bundle(spec: dict[str, Any], text: str) -> tuple[Bundle, Bundle]:
         svg = painting.svg(spec)
     except ValueError:
         # A user's own chart may take its data from an address, which Jupyter can follow and we do not.
-        if quarto_format():
+        if _quarto_format():
             raise
         return data, {}
-    if quarto_format():
+    if _quarto_format():
         import vl_convert
 
         data["application/pdf"] = _base64(vl_convert.svg_to_pdf(svg))
-    if quarto_format() == "svg":
+    if _quarto_format() == "svg":
         data["image/svg+xml"] = svg
     return data | {"image/png": _png(svg)}, {"image/png": {"width": _width(svg)}}
 

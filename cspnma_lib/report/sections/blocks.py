@@ -15,6 +15,7 @@ from cspnma_lib.display.drawing.specs import spec
 from cspnma_lib.display.markdown import Markup, Table, escape, join
 from cspnma_lib.display.numbers import DASH, significant
 from cspnma_lib.errors import SettingsError
+from cspnma_lib.report.sections.plain_quarto import adapted
 
 
 @dataclass(frozen=True)
@@ -58,15 +59,11 @@ class _Figure:
 
     def outputs(self) -> list[tuple[showing.Bundle, showing.Bundle]]:
         """The data and metadata. nbval compares neither metadata nor PNG, so what may vary goes there."""
-        if showing.quarto_format() and not showing.in_build():
+        if showing.in_quarto():
             return showing.for_quarto(self.spec, f"fig-{self.spec['usermeta']['name']}", str(self))
         data, metadata = showing.bundle(self.spec, str(self))
-        if (
-            showing.for_phones_too()
-            and isinstance(self.chart, Chart)
-            and self.chart.redraw
-            and self.chart.width > PHONE
-        ):
+        wide = isinstance(self.chart, Chart) and self.chart.redraw and self.chart.width > PHONE
+        if wide and showing.for_phones_too():
             with suppress(SettingsError):  # the authors may have asked for a style that needs more room
                 metadata["phone"] = spec(self.chart.again(PHONE, self.panel)) | {"usermeta": {}}
         return [(data, metadata)]
@@ -95,8 +92,11 @@ class Section:
         from IPython.display import display
 
         for one in self._outputs:
-            for data, metadata in one.outputs() if isinstance(one, _Figure) else [({"text/markdown": str(one)}, {})]:
-                display(data, metadata=metadata, raw=True)
+            if isinstance(one, _Figure):
+                for data, metadata in one.outputs():
+                    display(data, metadata=metadata, raw=True)
+            else:
+                display({"text/markdown": adapted(str(one)) if showing.in_quarto() else str(one)}, raw=True)
 
     def __str__(self) -> str:
         """The Markdown, with each figure as its caption."""
