@@ -40,6 +40,16 @@ def test_no_line_passes_under_a_third_treatment(name):
     assert lines == len(fit.contrasts().groupby(["treatment", "comparator"]))
 
 
+@pytest.mark.parametrize("name", ["linde", "antidepressants", "star"])
+def test_a_hub_is_named_at_its_circle(name):
+    network = case(name)[0].network
+    reference = network.treatments[network.summary().studies.argmax()]
+    picture = Picture(csp.plot.network(network))
+    (hub,) = (node for node in circles(picture) if node.fill == INK)
+    near = [text.text for text in picture.texts if math.dist((text.x, text.y), hub.centre) < hub.width / 2 + 50]
+    assert reference in [words.split(" (")[0] for words in near]
+
+
 def test_the_graph_follows_the_order_given():
     picture = Picture(csp.plot.network(two_arm("AB", "BC", "CD"), order=["D", "B"]))
     middle = np.mean([node.centre for node in circles(picture)], axis=0)

@@ -10,7 +10,7 @@ import numpy as np
 
 from cspnma_lib.display.drawing.canvas import Canvas
 from cspnma_lib.display.drawing.charts import Chart, figure
-from cspnma_lib.display.drawing.geometry import Point, clearest, overlap
+from cspnma_lib.display.drawing.geometry import Box, Point, clearest, overlap
 from cspnma_lib.display.drawing.ring import Ring, chord
 from cspnma_lib.display.drawing.style import DIRECT, HEIGHT, INK, MARGIN, MUTED, SMALL, WHITE, WIDTH, mix
 from cspnma_lib.display.drawing.text import extent, width, wrap
@@ -88,18 +88,33 @@ def _write(canvas: Canvas, legend: Legend, top: float) -> float:
     return bottom
 
 
-def _name_hub(canvas: Canvas, text: str, centre: Point, radius: float, lines: list[list[Point]]) -> bool:
-    """Beside its circle, if that would hide no line."""
-    label = wrap(text, 100, SMALL)
-    half = np.array(extent(label, SMALL)) / 2 + 2
+def _name_hub(canvas: Canvas, name: str, full: str, centre: Point, radius: float, lines: list[list[Point]]) -> bool:
+    """In full beside its circle if no line passes there. Else the name alone, inside or where it covers least.
+
+    Returns whether it is in full.
+    """
     parts = np.linspace(0, 1, 80)[:, None]
     points = np.vstack([a + parts * np.subtract(b, a) for line in lines for a, b in pairwise(line)])
-    for gap, way in product((2, 14), ((0, -1), (0, 1), (1, 0), (-1, 0))):
-        x, y = at = centre + way * (half + radius + gap)
-        box = (*(at - half), *(at + half))
-        if not (abs(points - at).round(3) < half).all(axis=1).any() and not any(overlap(box, b) for b in canvas.taken):
-            canvas.text((x, y), label, SMALL, "center")
-            return True
+
+    def best(text: str) -> tuple[int, Box, tuple[str, ...]]:
+        label, places = wrap(text, 100, SMALL), []
+        half = np.array(extent(label, SMALL)) / 2 + (2, 0.5)
+        for gap, way in product((2, 12), ((0, 1), (0, -1), (1, 0), (-1, 0))):
+            x, y = at = centre + way * (half + radius + gap)
+            covered = int((abs(points - at).round(3) < half + 1).all(axis=1).sum())
+            places.append((covered, (x - half[0], y - half[1], x + half[0], y + half[1]), label))
+        # A label over lines must touch the circle, or it would seem to name one of them.
+        return next((place for place in places if not place[0]), min(places[:4], key=lambda place: place[0]))
+
+    covered, box, label = best(full)
+    if covered and width(name, SMALL) <= 2 * radius - 4:
+        canvas.text(centre, name, SMALL, "center", colour=WHITE)
+        return False
+    _, box, label = best(name) if covered else (0, box, label)
+    if len(label) <= 2 and not any(overlap(box, other) for other in canvas.taken):
+        canvas.rect(box, WHITE)
+        canvas.text(((box[0] + box[2]) / 2, (box[1] + box[3]) / 2), label, SMALL, "center")
+        return not covered
     return False
 
 
@@ -182,14 +197,12 @@ def network(network: Network, reference: str | None = None, order: Order = None)
         tip = f"{name}: {studies_count(studies)}" + f", {number(sizes[name], 0)} participants" * counted
         canvas.marker((x, y), "circle", 2 * r, INK if name == hub else DIRECT, WHITE, tip)
         canvas.taken.append((x - r, y - r, x + r, y + r))
-    unnamed = hub and not _name_hub(canvas, texts[hub], page((0, 0)), radii[hub], list(lines.values()))
+    unnamed = hub and not _name_hub(canvas, hub, texts[hub], page((0, 0)), radii[hub], list(lines.values()))
     if len(edges) <= _FEW_EDGES:
         _counts(canvas, edges, lines)
 
     bottom = _key(canvas, middle + max(y + half for y, half in spans) + 20, edges)
     if hub and unnamed:
-        if width(hub, SMALL) <= 2 * radii[hub] - 4:
-            canvas.text(page((0, 0)), hub, SMALL, "center", colour=WHITE)
         entry = f"At the centre: {texts[hub]}"
         left = max(MARGIN, (canvas.width - width(entry, SMALL) - 16) / 2)
         bottom = canvas.key(bottom + 3, [(entry, "circle", INK)], left)
