@@ -40,9 +40,9 @@ $endif$
 
 // Displays keep their distance by padding, so that a picture takes the same room whether it floats or not.
 #let apart(breakable: true, body) = block(width: 100%, breakable: breakable, inset: (y: 0.4em), body)
-// Stays on one page unless it is taller than `limit`.
-#let whole(limit, body) = layout(size => apart(breakable: measure(body, width: size.width).height > limit, body))
-#let brief(body) = whole(room, body)
+#let text-width() = page.width - 4.3cm
+#let height(body) = measure(body, width: text-width()).height
+#let brief(body) = context apart(breakable: height(apart(body)) > room, body)
 
 #let mark(anchor, value: none) = if anchor != none [#metadata(value)#anchor]
 #let small(points, body) = block(width: 100%, {
@@ -51,30 +51,30 @@ $endif$
   align(left, body)
 })
 
-// A picture that does not fit where it is met floats to the head of the next page, and text fills the gap. Typst's
+// A display that does not fit where it is met floats to the head of the next page, and text fills the gap. Typst's
 // first pass floats them all to learn which fit. The answer is kept in the anchor, so that later passes settle.
-#let picture(anchor: none, fixed: false, image, caption) = context {
-  let natural = measure(image)
-  let caption = small(9pt, caption)
-  let line = page.width - 4.3cm
-  let tallest = room - measure(caption, width: line).height - 2.5em.to-absolute()
-  let ratio = calc.min(1, line / natural.width, tallest / natural.height)
+#let floating(anchor, fixed: false, body) = context {
   let found = if anchor != none { query(anchor).at(0, default: none) }
   let fits = if fixed or anchor == none { true } else if found != none {
     if found.value != none { found.value } else { found.location().page() <= here().page() }
   }
-  let body = unnumbered(apart(breakable: false, {
-    mark(anchor, value: fits)
-    figure(numbering: none, caption: caption, scale(ratio * 100%, reflow: true, box(width: natural.width, image)))
-  }))
+  let body = apart(breakable: false, mark(anchor, value: fits) + body)
   if fits == true { body } else { place(top, float: true, clearance: par.spacing, body) }
+}
+
+#let picture(anchor: none, fixed: false, image, caption) = context {
+  let natural = measure(image)
+  let caption = small(9pt, caption)
+  let ratio = calc.min(1, text-width() / natural.width, (room - height(caption) - 26pt) / natural.height)
+  let scaled = scale(ratio * 100%, reflow: true, box(width: natural.width, image))
+  floating(anchor, fixed: fixed, unnumbered(figure(numbering: none, caption: caption, scaled)))
 }
 
 #set table.hline(stroke: 0.5pt)
 #set table.cell(breakable: false)
 #let tabular(anchor: none, points: 8.5pt, ruled: false, turned: false, short: true, captioned: true, noted: false, caption, cells, notes) = {
-  let body = unnumbered({
-    if captioned { block(sticky: true, below: 0.6em, mark(anchor) + small(9pt, caption)) }
+  let body(start) = unnumbered({
+    if captioned { block(sticky: true, below: 0.6em, start + small(9pt, caption)) }
     block(stroke: if not ruled { (y: 0.8pt) }, below: 0.6em, {
       set text(size: points, hyphenate: false, top-edge: 0.8em, bottom-edge: -0.2em)
       set par(leading: 0.15em)
@@ -90,11 +90,15 @@ $endif$
     small(calc.min(8pt, points + 1pt), notes)
   })
   if turned {
-    page(flipped: true, margin: (x: 36pt, y: 43pt), body)
-  } else if short {
-    whole(room * if ruled { 1 } else if noted { 0.7 } else { 1 / 3 }, body)
+    page(flipped: true, margin: (x: 36pt, y: 43pt), body(mark(anchor)))
   } else {
-    apart(body)
+    context if short and height(body(none)) < room * if ruled or noted { 0.97 } else { 0.7 } {
+      floating(anchor, body(none))
+    } else {
+      // A float would otherwise come down in the middle of it.
+      place.flush()
+      apart(body(mark(anchor)))
+    }
   }
 }
 
