@@ -9,7 +9,6 @@ from cspnma_lib.diagnostics.confidence import GRADES
 from cspnma_lib.display.numbers import Scale, missing, number
 from cspnma_lib.display.reasons import capital, in_prose
 from cspnma_lib.display.verdicts import Threshold
-from cspnma_lib.display.wording import side, where
 from cspnma_lib.prose import count, listing
 from cspnma_lib.results.absolute import KINDS, Baseline
 from cspnma_lib.results.confidence import Assessment
@@ -21,6 +20,8 @@ _VERBS = {
     "moderate": ("probably reduces", "probably results in little or no difference in", "probably increases"),
     "low": ("may reduce", "may result in little or no difference in", "may increase"),
 }
+_WORTH = {True: " (a benefit)", False: " (a harm)", None: ""}
+_CUT = ", with risks cut off at none or all"
 _NAMED = 12  # treatments in a sentence
 # An outcome's name keeps its capital inside a sentence, as Hamilton must, unless it starts with one of these.
 _COMMON = """acceptability adverse all-cause any bleeding cessation change clinical cure death deaths depression
@@ -105,13 +106,15 @@ class Findings:
     def change(self, difference: float) -> str:
         down, up = ("lower", "higher") if self.kind == "mean" else ("fewer", "more")
         size = self.amount(abs(difference))
-        return f"{size} {down if difference < 0 else up}" if size.strip("0.") else "0"
+        if not size.strip("0."):
+            return "0"
+        return f"{'0' if size.startswith('<') else size} {down if difference < 0 else up}"
 
     def changes(self, effect: Absolute) -> str:
         return f"{self.change(effect.lower)} to {self.change(effect.upper)}"
 
     def difference(self, effect: Absolute) -> str:
-        return f"{self.change(effect.difference)}{self.per} ({self.changes(effect)})"
+        return f"{self.change(effect.difference)}{self.per} ({self.changes(effect)})" + _CUT * effect.cut
 
     def helps(self, estimate: float) -> bool | None:
         return None if self.better is None else (estimate > 0) == (self.better == "higher")
@@ -160,7 +163,7 @@ def statement(findings: Findings, row: Finding, subject: str = "", compared: boo
     decrease, little, increase = _VERBS[row.assessment.grade]
     if abs(row.estimate) < findings.threshold.delta or not row.estimate:
         return f"{subject} {little} {outcome}{against}"
-    worth = {True: " (a benefit)", False: " (a harm)", None: ""}[findings.helps(row.estimate)]
+    worth = _WORTH[findings.helps(row.estimate)]
     return f"{subject} {increase if row.estimate > 0 else decrease} {outcome}{against}{worth}"
 
 
@@ -182,6 +185,17 @@ def assumed(findings: Findings) -> str:
     return f"Absolute effects assume {' and '.join(texts)}." if texts and findings.has_absolute else ""
 
 
+def _observed(findings: Findings, row: Finding, names: str) -> str:
+    """What the interval shows, where confidence is not settled enough for a statement."""
+    what, other = _measured(findings), row.pair.comparator
+    if row.lower <= 0 <= row.upper:
+        return f"For {names}, there was no evidence of a difference from {other} in {what}"
+    if what == in_sentence(findings.outcome):
+        what = f"the {'frequency' if findings.kind == 'risk' else findings.kind} of {what}"
+    direction = "higher" if row.estimate > 0 else "lower"
+    return f"{capital(what)} was {direction} with {names} than with {other}{_WORTH[findings.helps(row.estimate)]}"
+
+
 def in_words(findings: Findings, row: Finding) -> str:
     """One finding as a sentence, with its numbers and its confidence."""
     numbers = [f"{findings.scale.measure} {findings.scale.stated(row.estimate, row.lower, row.upper)}"]
@@ -189,40 +203,44 @@ def in_words(findings: Findings, row: Finding) -> str:
         numbers.append(findings.difference(row.absolute))
     if row.assessment:
         numbers.append(in_prose(row.assessment))
-    return f"{statement(findings, row, compared=True) or row.pair}: {'; '.join(numbers)}."
+    text = statement(findings, row, compared=True) or _observed(findings, row, row.pair.treatment)
+    return f"{text}: {'; '.join(numbers)}."
 
 
 def _together(findings: Findings, rows: Sequence[Finding]) -> str:
-    """Findings that would read alike but for their numbers, as one sentence."""
+    """Findings that would read alike but for their numbers, as one sentence with the range of their estimates."""
     scale, first = findings.scale, rows[0]
     names = listing((row.pair.treatment for row in rows), _NAMED)
-    text = statement(findings, first, f"each of {names}", compared=True)
-    if not text:
-        conclusion = where(float(side(first.lower, first.upper)), scale)
-        text = f"for {names}, the confidence interval against {first.pair.comparator} {conclusion}"
-        if findings.better and not first.lower <= 0 <= first.upper:
-            text += f", in favour of {'the treatment' if findings.helps(first.estimate) else first.pair.comparator}"
     low, *_, high = sorted(rows, key=lambda row: row.estimate)
-    text += (
-        f": the point estimates range from {scale.measure} {scale.value(low.estimate)} to {scale.value(high.estimate)}"
-    )
-    if low.absolute and high.absolute and scale.measure != "MD":
-        ends = (findings.change(row.difference) for row in (low.absolute, high.absolute))
-        text += f", or from {' to '.join(ends)}{findings.per}"
-    # Rows come surest first, and only upper bounds can differ within a group.
-    best, worst = first.assessment, rows[-1].assessment
-    if best and worst and in_prose(best) != in_prose(worst):
-        span = best.words if best.words == worst.words else f"from {worst.words} to {best.words}"
-        text += f"; confidence is not fully assessed ({span})"
-    elif best:
-        text += f"; {in_prose(best)}"
-    return f"{capital(text)}."
+    numbers = [f"{scale.measure}s from {scale.value(low.estimate)} to {scale.value(high.estimate)}"]
+    text = statement(findings, first, f"each of {names}", compared=True)
+    # Beside "no evidence of a difference", a range of absolute effects would pass for an interval that shows one.
+    if low.absolute and high.absolute and scale.measure != "MD" and (text or not first.lower <= 0 <= first.upper):
+        ends = " to ".join(findings.change(effect.difference) for effect in (low.absolute, high.absolute))
+        numbers.append(ends + findings.per + _CUT * (low.absolute.cut or high.absolute.cut))
+    if text and first.assessment:
+        numbers.append(in_prose(first.assessment))
+    return f"{capital(text) or _observed(findings, first, names)}: {'; '.join(numbers)}."
+
+
+def _doubtful(rows: Sequence[Finding]) -> list[str]:
+    """A sentence without a rating must not hide that confidence is already known to be low."""
+    bounds = [(row.pair.treatment, row.assessment.words) for row in rows if row.assessment and row.assessment.at_most]
+    named = {words: [name for name, own in bounds if own == words] for words in ("at most low", "at most very low")}
+    parts = [f"{words} for {listing(names, _NAMED)}" for words, names in named.items() if names]
+    return [f"Confidence is {', and '.join(parts)}."] if parts else []
 
 
 def grouped(findings: Findings) -> list[str]:
-    """Every finding in few sentences, the surest first."""
-    groups: dict[tuple[object, ...], list[Finding]] = {}
-    for row in sorted(findings.rows, key=lambda row: GRADES.index(row.assessment.grade) if row.assessment else 0):
-        said = statement(findings, row, "it") or float(side(row.lower, row.upper))
-        groups.setdefault((row.pair.comparator, said), []).append(row)
-    return [_together(findings, rows) if rows[1:] else in_words(findings, rows[0]) for rows in groups.values()]
+    """Every finding in few sentences: the statements by their confidence, then differences, then the rest."""
+
+    def place(row: Finding) -> int:
+        if row.assessment and not row.assessment.at_most:
+            return GRADES.index(row.assessment.grade)
+        return len(GRADES) + (row.lower <= 0 <= row.upper)
+
+    groups: dict[str, list[Finding]] = {}
+    for row in sorted(findings.rows, key=place):
+        groups.setdefault(statement(findings, row, "it", True) or _observed(findings, row, "it"), []).append(row)
+    sentences = [_together(findings, rows) if rows[1:] else in_words(findings, rows[0]) for rows in groups.values()]
+    return sentences + _doubtful([row for rows in groups.values() if rows[1:] for row in rows])

@@ -48,10 +48,7 @@ def concerns(assessment: Assessment, brief: bool = False) -> list[str]:
 
 
 def in_prose(assessment: Assessment) -> str:
-    """An upper bound comes with its cause, so that "at most high" cannot be read as praise."""
-    if not assessment.at_most:
-        return f"{assessment.grade} confidence"
-    return f"confidence {assessment.words}, with {count(len(assessment.unassessed), 'domain')} not assessed"
+    return f"confidence {assessment.words}" if assessment.at_most else f"{assessment.grade} confidence"
 
 
 def in_common(texts: Sequence[Sequence[str]]) -> list[str]:

@@ -49,7 +49,7 @@ class Threshold:
 
 
 def unrated(name: str) -> Verdict:
-    text = f"The data rate no study for {name}; the authors must rate the studies, or give a judgement."
+    text = f"No study has a rating of {name}; the authors must rate the studies, or give a judgement."
     return Verdict(None, text, text)
 
 

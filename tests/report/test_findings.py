@@ -111,10 +111,12 @@ def test_there_is_no_statement_while_a_domain_is_not_assessed(one_trial):
     analysis = one_trial("RR", 0.5, baseline=0.2, judgements=[])
     assert analysis.summary_of_findings().statement[0] is None
     assert "Statement" not in summary_table(plan_of(analysis)).header
-    assert certainty.lead(analysis)[0] == (
-        "B vs A: RR 0.50 (95% CI 0.49 to 0.51); 100 fewer per 1,000 (102 fewer to 98 fewer); "
-        "confidence at most low, with 4 domains not assessed."
+    finding, caveats = certainty.lead(analysis)
+    assert finding == (
+        "The frequency of relapse was lower with B than with A: RR 0.50 (95% CI 0.49 to 0.51); "
+        "100 fewer per 1,000 (102 fewer to 98 fewer); confidence at most low."
     )
+    assert "within-study bias, reporting bias, indirectness or heterogeneity is not assessed" in caveats
 
 
 @pytest.mark.parametrize(
@@ -124,8 +126,8 @@ def test_there_is_no_statement_while_a_domain_is_not_assessed(one_trial):
         (0.01, 0.025, 0.2, "10 more per 1,000 (39 fewer to 59 more)", None),
         (0.0003, 0.0001, 0.2, "0.3 more per 1,000 (0.1 more to 0.5 more)", "NNT 3,334 (2,017 to 9,616)"),
         (0.0013, 0.001, 0.002, "1.3 more per 1,000 (0.7 fewer to 3.3 more)", None),
-        (-1e-7, 0.01, 0.2, "<0.1 fewer per 1,000 (20 fewer to 20 more)", None),
-        (-0.1, 0.01, 0, "0 per 1,000 (0 to 0)", None),
+        (-1e-7, 0.01, 0.2, "0 fewer per 1,000 (20 fewer to 20 more)", None),
+        (-0.1, 0.01, 0, "0 per 1,000 (0 to 0), with risks cut off at none or all", None),
     ],
 )
 def test_limits_small_risks_and_numbers_needed(one_trial, effect, se, baseline, difference, needed):
@@ -222,9 +224,12 @@ def test_many_findings_are_grouped_by_what_can_be_said(saved):
         "- E may reduce pain compared with A (a harm)",
         "- Each of F and G may result in little or no difference in pain compared with A",
     ]
-    assert found[1].endswith("the point estimates range from MD 2.00 to 4.00; low confidence.")
+    assert found[1].endswith("MDs from 2.00 to 4.00; low confidence.")
     unsettled = plain(certainty.lead(csp.Analysis(path, **keys))[0])
-    assert "For B, C, D and H, the confidence interval against A lies above 0, in favour of the treatment" in unsettled
+    assert "The mean of pain was higher with B, C, D and H than with A (a benefit): MDs from 2.00 to 5.00." in unsettled
+    assert "The mean of pain was lower with E than with A (a harm)" in unsettled
+    assert "For F and G, there was no evidence of a difference from A in pain" in unsettled
+    assert "Confidence is at most low for B, C, D and H, and at most very low for F and G." in unsettled
     assert "increase" not in unsettled
 
 

@@ -1,16 +1,16 @@
 """What the summary, the methods and the points for attention say of confidence and absolute effects."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from cspnma_lib.display import reasons
-from cspnma_lib.display.findings import assumed, grouped, in_words
+from cspnma_lib.display.findings import Findings, assumed, grouped, in_words
 from cspnma_lib.display.markdown import bullets, cite, join, strong
 from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.confidence import RATED, assessments, threshold
 from cspnma_lib.report.analysis.displays import in_order
 from cspnma_lib.report.analysis.findings import baseline, findings, lacking, of_outcomes
-from cspnma_lib.results.confidence import DOMAIN_NAMES, Assessment
+from cspnma_lib.results.confidence import DOMAIN_NAMES
 from cspnma_lib.results.targets import Comparison
 
 _SINGLY = 6  # findings that get a sentence each
@@ -30,8 +30,18 @@ _FORMULAS = {
 }
 
 
-def _whose(assessed: list[Assessment]) -> str:
-    return reasons.provenance(assessed, marked=False) if assessed else ""
+def _caveats(outcomes: Sequence[Findings], ranges: bool) -> list[str]:
+    """What holds for all the findings, said once below them."""
+    assessed = [row.assessment for one in outcomes for row in one.rows if row.assessment]
+    found = ["Where treatments share a sentence, the range is that of their estimates."] * ranges
+    unassessed = {domain for one in assessed if one.at_most for domain in one.unassessed}
+    if unassessed:
+        names = listing((name for domain, name in DOMAIN_NAMES.items() if domain in unassessed), last="or")
+        found.append(
+            f"Where {names} is not assessed, a rating of confidence is only an upper bound (“at most”), "
+            "and the sentence reports the data without a verdict on them."
+        )
+    return [*found, reasons.provenance(assessed, marked=False)] if assessed else found
 
 
 def lead(analysis: Analysis) -> list[str]:
@@ -41,7 +51,7 @@ def lead(analysis: Analysis) -> list[str]:
         return []
     found = findings(plan, in_order(plan, plan.targets) if len(plan.targets) <= _SINGLY else None)
     sentences = [in_words(found, row) for row in found.rows] if len(found.rows) <= _SINGLY else grouped(found)
-    notes = [_whose([row.assessment for row in found.rows if row.assessment])]
+    notes = _caveats([found], len(found.rows) > _SINGLY)
     notes += [found.threshold.stated if found.threshold else "", assumed(found)]
     return [bullets(sentences) if sentences[1:] else sentences[0], " ".join(filter(None, notes))]
 
@@ -50,8 +60,8 @@ def review_lead(outcomes: Mapping[str, Analysis]) -> list[str]:
     """The same for a review: a point for each outcome, with or without its confidence."""
     found = of_outcomes({name: plan_of(one) for name, one in outcomes.items()})
     points = [join(strong(reasons.sentence(name)), " ", " ".join(grouped(one))) for name, one in found.items()]
-    whose = _whose([row.assessment for one in found.values() for row in one.rows if row.assessment])
-    return [bullets(points), whose] if whose else [bullets(points)]
+    notes = _caveats(list(found.values()), any(one.rows[1:] for one in found.values()))
+    return [bullets(points), " ".join(notes)] if notes else [bullets(points)]
 
 
 def _confidence_methods(analysis: Analysis) -> Iterator[str]:
