@@ -19,7 +19,7 @@ def nbval(root, *names):
 
 
 def test_stored_outputs_hold():
-    done = nbval(ROOT, "network", "comparison", "paper")
+    done = nbval(ROOT, "network", "comparison", "brief", "review", "paper")
     assert done.returncode == 0, done.stdout
     assert " passed" in done.stdout
 
@@ -45,7 +45,7 @@ def test_a_template_runs_under_plain_papermill(tmp_path):
     assert "The risk ratio of Beta vs Alpha is" in str(notebook.cells)
 
 
-@pytest.mark.parametrize("name", ["network", "comparison", "paper"])
+@pytest.mark.parametrize("name", ["network", "comparison", "brief", "review", "paper"])
 def test_templates_are_valid_and_small(name):
     path = ROOT / "templates" / f"{name}.ipynb"
     nbformat.validate(nbformat.read(path, 4))

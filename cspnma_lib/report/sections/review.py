@@ -58,9 +58,7 @@ def _attention(review: Analysis) -> Markup:
     ]
     if not items:
         return join("The checks that these data allow raised no point. They have little power when studies are few.")
-    return Markup(
-        f"{join('These points are raised in the summaries of the outcomes named, which give the particulars.')}\n\n{bullets(items)}"
-    )
+    return join("The summaries of the outcomes named give the particulars.", Markup("\n\n"), bullets(items))
 
 
 def review_summary(analysis: Analysis) -> Section:
