@@ -33,8 +33,11 @@ _PARTS = {
     "websites": ("identified", "Websites"),
     "organisations, organizations": ("identified", "Organisations"),
     "citations, citation searching": ("identified", "Citation searching"),
-    "duplicates, duplicates removed, duplicate records": ("removed", "Duplicate records"),
-    "automation, automation tools, ineligible automation": ("removed", "Marked as ineligible by automation tools"),
+    "duplicates, duplicates removed, duplicate records, duplicate records removed": ("removed", "Duplicate records"),
+    "automation, automation tools, marked as ineligible automation tools": (
+        "removed",
+        "Marked as ineligible by automation tools",
+    ),
     "removed other, removed other reasons, other reasons": ("removed", "Other reasons"),
 }
 _FILLER = {
@@ -70,7 +73,8 @@ class Count:
 
 def _meaning(name: object) -> tuple[str, str] | None:
     words = re.findall(r"[^\W_]+", re.sub(r"full[\W_]?texts?", "fulltext", str(name).casefold()))
-    return _KNOWN.get(" ".join(word for word in words if word not in _FILLER))
+    text = " ".join(word for word in words if word not in _FILLER)
+    return _KNOWN.get(text) or _KNOWN.get(text.removeprefix("records ").removesuffix(" before screening"))
 
 
 def refuse(key: KeyPath, text: str) -> NoReturn:

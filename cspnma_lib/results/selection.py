@@ -52,11 +52,13 @@ class Selection:
 def _solved(given: Mapping[str, Count], skipped: set[str]) -> dict[str, Count]:
     """With every count that follows from the others, or an error for the first step that does not add up."""
     known = dict.fromkeys(skipped, Count(0)) | dict(given)
+    # Without a step for retrieval, the reports sought are those assessed.
+    merged = "not_retrieved" in skipped and "sought" not in given
+    if merged and "assessed" in given:
+        known["sought"] = given["assessed"]
 
     def words(name: str) -> str:
-        # Without a step for retrieval, the reports sought are those assessed.
-        same = name == "sought" and name not in given and "not_retrieved" in skipped
-        return f"{known[name].total:,} {_WORDS['assessed' if same else name]}"
+        return f"{known[name].total:,} {_WORDS['assessed' if merged and name == 'sought' else name]}"
 
     def place(*names: str) -> KeyPath:
         return next((known[name].key for name in names if name in known and known[name].key), ())
@@ -68,10 +70,11 @@ def _solved(given: Mapping[str, Count], skipped: set[str]) -> dict[str, Count]:
                 refuse(place(lost), f"In flow, {words(lost)} are more than the {words(entering)}. Correct one of them.")
             if known.setdefault(left, Count(a - b)).total != a - b:
                 loss = f" less {words(lost)}" * (lost not in skipped)
+                lacking = " or ".join(sorted(skipped - {"not_retrieved"} if entering == "identified" else skipped))
                 refuse(
                     place(left, lost, entering),
                     f"The counts of flow do not add up: {words(entering)}{loss} leave {a - b:,}, but there are "
-                    f"{words(left)}. Correct one of them" + f", or give {lost}" * (lost in skipped) + ".",
+                    f"{words(left)}. Correct one of them" + f", or give {lacking}" * bool(lacking) + ".",
                 )
         elif a is not None and c is not None:
             if c > a:

@@ -36,14 +36,18 @@ class _Column:
         return min(_WIDEST, max(usual, self.least, *(1.15 * len(word) for word in self.heading.split() or [""]))) + 3
 
 
-def _tables(title: str, names: Sequence[str], columns: Sequence[_Column]) -> list[Table]:
-    """As many columns as a page holds, and then the next, each time beside the names."""
+def _tables(title: str, names: Sequence[str], columns: Sequence[_Column], together: int = 0) -> list[Table]:
+    """As many columns as a page holds, and then the next, each time beside the names.
+
+    The last so many columns stay `together`.
+    """
     first, points = _Column("Study", names, "l"), type_size(len(names)) or (7.5 if len(columns) > 4 else None)
     parts = [[first]]
-    for column in columns:
-        if len(parts[-1]) > 1 and sum(one.need for one in (*parts[-1], column)) > 1.08 * line_length(points):
+    apart = len(columns) - together
+    for group in (*([column] for column in columns[:apart]), columns[apart:]):
+        if group and len(parts[-1]) > 1 and sum(one.need for one in (*parts[-1], *group)) > 1.08 * line_length(points):
             parts.append([first])
-        parts[-1].append(column)
+        parts[-1] += group
     tables: list[Table] = []
     for part in parts:
         notes = [f"{title}{' (continued)' * bool(tables)}.", *dict.fromkeys(one.note for one in part if one.note)]
@@ -93,7 +97,7 @@ def included(roster: Roster) -> list[Table]:
         note = f"“{_TICK}” marks the outcomes that a study is analysed for."
         for (heading, meaning), outcome in zip(_headings(roster.outcomes, "O"), roster.outcomes, strict=True):
             columns.append(_Column(heading, [_TICK * (outcome in s.outcomes) for s in studies], "c", note, meaning))
-    return _tables("The studies analysed", [study.name for study in studies], columns)
+    return _tables("The studies analysed", [study.name for study in studies], columns, several * len(roster.outcomes))
 
 
 def bias(roster: Roster) -> list[Table]:

@@ -58,7 +58,7 @@ def _cells(triangle: Triangle, names: Sequence[str]) -> dict[tuple[int, int], _C
     table = both_ways(triangle.estimates)[["estimate", "lower", "upper"]]
     values = dict(zip(table.index, table.to_numpy().tolist(), strict=True))
     # A dash between the limits of a difference could be taken for a minus sign.
-    found, between = {}, "–" if triangle.scale.ratio else ", "
+    found, between = {}, "–" if triangle.scale.ratio else ",\N{NO-BREAK SPACE}"
     for (i, treatment), (j, comparator) in combinations(enumerate(names), 2):
         if (treatment, comparator) in values:
             estimate, lower, upper = values[treatment, comparator]

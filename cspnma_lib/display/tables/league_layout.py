@@ -15,7 +15,7 @@ _ROOM = {False: (470, 680), True: (720, 500)}
 _PADDING = 3
 # Times against the figures' font, whose widths are known.
 _SERIF = 0.9
-_NOTE_POINTS = 8
+_NOTE_POINTS = 7.5
 _ALWAYS_ONE_PAGE = 22
 _NAME_LINES = 3
 
@@ -103,22 +103,27 @@ class Layout:
         """The names that are cut short on a page's piece of the diagonal."""
         return "; ".join(f"[{i + 1}] {self.names[i]}" for i in rows if i in columns and not self._full_names[i])
 
+    @property
+    def _longest(self) -> float:
+        """Limits in one piece may run a digit over, since the renderer then sets their cell smaller."""
+        return self.room * (1.15 if self.style.form == TERSE else 1)
+
     def lines(self, forms: Forms) -> tuple[str, ...]:
         lines = forms[self.style.form]
-        return lines if _widest(lines) <= self.room else forms[STACKED]
+        return lines if _widest(lines) <= self._longest else forms[STACKED]
 
     def fits(self, widths: Mapping[int, np.ndarray], words: int) -> bool:
         """`widths` holds every cell's width in each form, and `words` counts the caption's and notes' characters."""
         wide, high = _ROOM[self.style.turned]
         own = widths[self.style.form]
-        if (own > self.room).sum() > 0.03 * (own > 0).sum():
+        if (own > self.room).sum() > 0.05 * (own > 0).sum():
             return False
-        cell_lines = np.where((own > self.room) | (self.style.form == STACKED), 3, 2)
+        cell_lines = np.where((own > self._longest) | (self.style.form == STACKED), 3, 2)
         for rows, columns in self.parts:
             lines = [max(cell_lines[i, columns].max(), len(self.labels[i])) for i in rows]
             lines += [max(len(self.labels[j]) for j in columns)] * self.split
-            text = math.ceil((words + len(self.key(rows, columns))) * 0.47 * _NOTE_POINTS / wide) + 3
-            if sum(1.15 * n + 0.3 for n in lines) * self.style.points + text * 1.25 * _NOTE_POINTS > high:
+            text = math.ceil((words + len(self.key(rows, columns))) * 0.45 * _NOTE_POINTS / wide) + 3
+            if sum(1.15 * n + 0.3 for n in lines) * self.style.points + text * 1.2 * _NOTE_POINTS > high:
                 return False
         return True
 

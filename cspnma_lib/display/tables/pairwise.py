@@ -81,7 +81,8 @@ def pairwise(fit: Fit, pooled: pd.DataFrame, pairs: Sequence[Comparison]) -> Tab
         for heads, row in rows
     ]
     caption = (
-        f"Pairwise meta-analyses: the {scale.name} ({scale.coverage} confidence interval) of the first-named "
+        f"{'Pairwise meta-analyses' if 'Weight' in columns else 'Results of the studies'}: "
+        f"the {scale.name} ({scale.coverage} confidence interval) of the first-named "
         "treatment against its comparator in each study."
     )
     if "Weight" in columns:

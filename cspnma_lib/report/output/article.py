@@ -21,6 +21,7 @@ _FIGURES = {
 _TABLES = {
     "included": "Studies",
     "bias": "Risk of bias",
+    "indirectness": "Indirectness",
     "findings": "Findings",
     "league": "League",
     "confidence": "Confidence",

@@ -19,7 +19,7 @@ _MOST_TREATMENTS = 66
 def network_triangle(plan: Plan, outcome: str = "") -> tables.Triangle:
     title = f"network estimates{f' for {outcome}' * bool(outcome)} ({model_name(plan.fit.model)} model)"
     assessed, legend = marks(plan)
-    marked = {frozenset(pair): (reasons.mark(one), reasons.TONES[one.grade]) for pair, one in assessed.items()}
+    marked = {frozenset(pair): (reasons.mark(one), reasons.tone(one)) for pair, one in assessed.items()}
     scale = Scale.of(plan.fit)
     return tables.Triangle(title, plan.fit.estimates(), scale, plan.settings.better, outcome, marked, legend)
 

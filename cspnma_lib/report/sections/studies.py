@@ -8,6 +8,7 @@ from cspnma_lib.display.tables import included
 from cspnma_lib.display.tables.pairwise import pairwise
 from cspnma_lib.display.tables.studies import characteristics
 from cspnma_lib.display.wording import studies_count
+from cspnma_lib.model.tau2 import ESTIMATORS
 from cspnma_lib.network.labels import natural_key
 from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of, settings_of
@@ -29,7 +30,7 @@ def roster_of(analysis: Analysis) -> Roster:
 
 
 def _pairs(analysis: Analysis) -> list[Comparison]:
-    """Each pair once, in the displays' order. It runs as its target does, against the reference, or else as in the result files."""
+    """Each pair once, in the displays' order. It runs as a target, against the reference, or as in the files."""
     plans = plans_of(analysis)
     treatments, reference = review_order(plans, settings_of(analysis).order), review_reference(plans)
     by_name = combinations(sorted(treatments, key=natural_key), 2)
@@ -57,13 +58,14 @@ def _coverage(found: Roster) -> str:
 def included_studies(analysis: Analysis) -> Section:
     """The characteristics and risk of bias of each study, and in a review the outcomes that it gives."""
     found = roster_of(analysis)
-    described, rated = numbered("included", *included.included(found)), numbered("bias", *included.bias(found))
+    described, biased = numbered("included", *included.included(found)), bool(found.risk_of_bias or found.domains)
+    rated = numbered("bias" if biased else "indirectness", *included.bias(found))
     if not (described.parts or rated.parts):
         return Section()
     text: list[str | Numbered] = [_coverage(found)] if len(found.outcomes) > 1 else []
     text += ["The studies are described in ", described, ". "] * bool(described.parts)
     text += ["Their ratings, as the data give them, are in ", rated, ". "] * bool(rated.parts)
-    text += ["The data give no rating of the risk of bias."] * (not (found.risk_of_bias or found.domains))
+    text += ["The data give no rating of the risk of bias."] * (not biased)
     return Section(heading("The studies", "included"), paragraph(*text), described, rated)
 
 
@@ -89,6 +91,23 @@ def transitivity(analysis: Analysis) -> Section:
     return Section(title, paragraph(why, whose, " are set out by comparison in ", table, ".", note), table)
 
 
+def pairwise_methods(analysis: Analysis) -> list[str]:
+    """Sentences for the methods; none if there is nothing to pool, or no more than the network pools."""
+    plan = plan_of(analysis)
+    pooled, method = pooled_pairs(plan), plan.fit.tau2_method
+    if len(pooled) == 1 or pooled.studies.max() == 1:
+        return []
+    model = "under the common-effect model"
+    if method:
+        estimator = "restricted maximum likelihood" if method == "reml" else "the DerSimonian–Laird method"
+        tau2 = "the τ² that was given" if method == "given" else f"a τ² of its own, estimated by {estimator}"
+        model = f"under random effects with {tau2}"
+    return [
+        f"Each comparison with two studies or more was also pooled on its own, by inverse variance, {model}.",
+        "The I² of a pairwise meta-analysis comes from its own Cochran’s Q.",
+    ]
+
+
 def studies(analysis: Analysis) -> Section:
     """Each study's results, and the pairwise meta-analyses that pool them."""
     plan, all_studies = plan_of(analysis), analysis.network.studies
@@ -100,7 +119,7 @@ def studies(analysis: Analysis) -> Section:
         text += f" {which} is pooled on its own, from those studies alone."
     else:
         text += " No comparison has two studies to pool."
-    if plan.fit.tau2_method in ("reml", "dl") and several and len(pooled) > 1:
+    if plan.fit.tau2_method in ESTIMATORS and several and len(pooled) > 1:
         text += " Each has its own τ², so its result can differ from the direct part of the network estimate."
     if any(len(study.treatments) > 2 for study in all_studies):
         text += " A study with more than two arms appears under each of its comparisons."
