@@ -122,7 +122,7 @@ class Layout:
         for rows, columns in self.parts:
             lines = [max(cell_lines[i, columns].max(), len(self.labels[i])) for i in rows]
             lines += [max(len(self.labels[j]) for j in columns)] * self.split
-            text = math.ceil((words + len(self.key(rows, columns))) * 0.45 * _NOTE_POINTS / wide) + 3
+            text = (words + len(self.key(rows, columns))) * 0.45 * _NOTE_POINTS / wide + 3
             if sum(1.15 * n + 0.3 for n in lines) * self.style.points + text * 1.2 * _NOTE_POINTS > high:
                 return False
         return True

@@ -38,6 +38,11 @@ def _lines(markdown: str) -> list[str]:
     return "".join(text for text, *_ in _runs(markdown)).split("\n")
 
 
+def _height(markdown: str, room: int) -> float:
+    """Neither Excel nor LibreOffice fits every row to its text on opening."""
+    return _LINE * sum(len(line) // room + 1 for line in _lines(markdown)) + 3
+
+
 class _Sheet:
     def __init__(self, sheet: Any, look: Any, widths: list[int]) -> None:
         self.sheet, self.look, self.widths = sheet, look, widths
@@ -66,10 +71,10 @@ class _Sheet:
             self.sheet.write_string(row, column, text, self.look(bold=bold or runs[0][1], quote_prefix=True, **style))
 
     def across(self, row: int, markdown: str) -> None:
-        """A caption, a note or the heading of a group. Excel does not fit the height of merged cells by itself."""
+        """A caption, a note or the heading of a group."""
         self.sheet.merge_range(row, 0, row, len(self.widths) - 1, "", self.look())
         self.cell(row, 0, markdown)
-        self.sheet.set_row(row, _LINE * sum(len(line) // sum(self.widths) + 1 for line in _lines(markdown)) + 4)
+        self.sheet.set_row(row, _height(markdown, sum(self.widths)))
 
 
 def _write(sheet: Any, look: Any, blocks: list[str]) -> None:
@@ -90,6 +95,7 @@ def _write(sheet: Any, look: Any, blocks: list[str]) -> None:
         if _GROUP in row[0]:
             writer.across(i, row[0])
             continue
+        sheet.set_row(i, max(map(_height, row, widths)))
         ruled = {"bold": True, "top": 1, "bottom": 1} if row is header else {} if headed else {"border": 1}
         for j, (cell, dashes) in enumerate(zip(row, map(str.strip, rule), strict=True)):
             writer.cell(i, j, cell, align=_ALIGN.get(dashes[0] + dashes[-1], "left"), **ruled)
@@ -107,7 +113,9 @@ def workbook(tables: Mapping[str, list[str]]) -> bytes:
     import xlsxwriter
 
     content = io.BytesIO()
-    book = xlsxwriter.Workbook(content, {"in_memory": True, "default_format_properties": {"font_size": 10}})
+    book = xlsxwriter.Workbook(
+        content, {"in_memory": True, "default_format_properties": {"font_name": "Arial", "font_size": 10}}
+    )
     book.set_properties({"created": datetime(1980, 1, 1)})
     look = cache(lambda **style: book.add_format(style))
     for name, blocks in tables.items():
