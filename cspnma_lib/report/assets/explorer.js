@@ -117,7 +117,7 @@
     const bar = (weight) => node("div", { class: "share", style: `width: ${100 * Math.min(1, weight)}%` });
     const cut = all > rows.length ? ` (the ${rows.length} largest of ${all})` : "";
     return node("table", { id, class: "bars" },
-      node("thead", {}, node("tr", {}, node("th", {}, title + cut), node("th", { colspan: 2 }, "Weight"))),
+      node("thead", {}, node("tr", {}, node("th", {}, title + cut), node("th", { style: "text-align: right" }, "Weight"), node("td"))),
       node("tbody", {}, ...rows.map(([label, weight, share]) => node("tr", {},
         node("td", {}, label), node("td", { style: "text-align: right" }, share), node("td", {}, bar(weight))))));
   }

@@ -44,7 +44,7 @@ def _attention(review: Analysis) -> Markup:
     for name, one in review.outcomes.items():
         for point in points(one):
             # A lead without a full stop goes on to name comparisons.
-            lead = point.lead.removesuffix(".") if point.lead.endswith(".") else f"{point.lead} for some comparisons"
+            lead = point.lead.removesuffix(".") if point.lead.endswith(".") else f"{point.lead} (some comparisons)"
             raised[lead][name] = None
     shown = _named(review)
     items = [
