@@ -15,6 +15,7 @@ from cspnma_lib.report.sections import certainty, modifiers
 from cspnma_lib.report.sections.alternatives import alternatives
 from cspnma_lib.report.sections.blocks import Section
 from cspnma_lib.report.sections.findings import ALPHA, clear_heterogeneity, refitted, tau2_origin
+from cspnma_lib.report.sections.studies import pairwise_methods
 from cspnma_lib.results.fit import fitted_of
 
 
@@ -159,6 +160,7 @@ _TOPICS: dict[str, Sequence[Callable[[Analysis], Iterable[str]]]] = {
     "Effect measure": [_measure],
     "Network geometry": [_geometry],
     "Model": [_model],
+    "Pairwise meta-analyses": [pairwise_methods],
     "Sources of each estimate": [_decomposition],
     "Heterogeneity and inconsistency": [_agreement],
     "Effect modifiers": [modifiers.modifier_methods],
