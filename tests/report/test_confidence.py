@@ -155,7 +155,7 @@ def test_levels_depend_on_neither_direction_nor_unit(analyse, seed):
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("share", ["path", "variance"])
 def test_levels_do_not_depend_on_names(analyse, seed, share):
-    """Names break ties between paths, which can tip a mean rating only where the reason calls it borderline."""
+    """Names do break ties between paths, so with path shares a mean rating very near a half can tip. None here is."""
     table = rated_table(seed)
     names = dict(
         zip(np.random.default_rng(seed).permutation(list("UVWXYZ")), sorted(set(table.treatment)), strict=True)

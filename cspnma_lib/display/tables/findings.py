@@ -36,14 +36,19 @@ def _footnotes(assessed: Sequence[Assessment]) -> tuple[str, list[str], list[str
     return "a" * bool(shared), rows, [join(sup(letter), " ", text) for text, letter in letters.items()]
 
 
+def _unbroken(text: str) -> str:
+    """A browser would wrap short numbers to make room for the statements."""
+    return text.replace(" ", "\u00a0") if len(text) <= 20 else text
+
+
 def _treatment(name: str, standing: Standing) -> str:
     people = "" if missing(standing.participants) else count(standing.participants, "participant")
-    return lines(strong(name), studies_count(standing.studies), people)
+    return lines(strong(name), studies_count(standing.studies), _unbroken(people))
 
 
 def _relative(findings: Findings, row: Finding) -> list[str]:
     point, limits = findings.scale.interval(row.estimate, row.lower, row.upper).split(" ", 1)
-    return [strong(point), limits]
+    return [strong(point), _unbroken(limits)]
 
 
 def _direct(row: Finding) -> str:
