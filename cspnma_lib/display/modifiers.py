@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 import pandas as pd
 
 from cspnma_lib.display.numbers import DASH, missing, number
@@ -18,15 +17,14 @@ def mean_text(column: Characteristic, value: float) -> str:
         return DASH
     if not column.numeric:
         return f"{number(100 * value, 0)}%"
-    sd = float(np.nanstd(column.numbers)) or 1.0
-    return number(value, max(0, math.ceil(-math.log10(sd / 3)))).replace(",", "")
+    return number(value, max(0, math.ceil(-math.log10(column.sd / 3)))).replace(",", "")
 
 
 def setting(design: Design) -> str:
     """Where the covariate stands for the adjusted estimates, as in "year 2003.4"."""
     column = design.column
     if column.numeric:
-        decimals = max(0, 1 - math.floor(math.log10(np.nanstd(column.numbers))))
+        decimals = max(0, 1 - math.floor(math.log10(column.sd)))
         return f"{column.label} " + f"{round(design.at, decimals):z.12g}".replace("-", "−")
     levels = list(column.levels)
     if design.at in (0, 1):

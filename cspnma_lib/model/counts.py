@@ -92,6 +92,7 @@ def penalised(trials: Sequence[Trial], size: int) -> Solution | None:
         return solve(Evidence(tuple(blocks), size, parts))
 
     odds = [np.log((r + 0.5) / (n - r + 0.5)) for r, n in zip(events, sizes, strict=True)]
+    longest = np.inf
     for iteration in range(_ITERATIONS):
         spread = [expit(eta) * expit(-eta) for eta in odds]
         current = fit(odds, [n * v for n, v in zip(sizes, spread, strict=True)])
@@ -100,13 +101,17 @@ def penalised(trials: Sequence[Trial], size: int) -> Solution | None:
             k, w = block.precision, n * v
             leverage = w / w.sum(axis=1, keepdims=True) + ((k @ block.within(current.covariance)) * k).sum(axis=2) / w
             weights.append((n + leverage) * v)
-            working.append(eta + (r + leverage / 2 - (n + leverage) * expit(eta)) / weights[-1])
+            # Events less their expectation, in a form that does not cancel where nearly all have the event.
+            score = (r + leverage / 2) * expit(-eta) - (n - r + leverage / 2) * expit(eta)
+            working.append(eta + score / weights[-1])
         following, steps = fit(working, weights), []
-        for eta, residuals, z, w in zip(odds, following.residuals, working, weights, strict=True):
-            steps.append(z - residuals + np.average(residuals, axis=1, weights=w, keepdims=True) - eta)
-        longest = max(np.abs(step).max() for step in steps)
-        if iteration and longest < max(1e-12, current.noise / 100):
+        for t, eta, residuals, w in zip(arms, odds, following.residuals, weights, strict=True):
+            steps.append(following.effects[t] + np.average(residuals, axis=1, weights=w, keepdims=True) - eta)
+        previous, longest = longest, max(np.abs(step).max() for step in steps)
+        # Tiny steps that no longer shrink are rounding error.
+        if iteration and (longest < 1e-12 or previous <= longest < 1e-7):
             return current
         # The first step reaches the model, and must be taken whole.
-        odds = [eta + step / (max(1.0, longest) if iteration else 1.0) for eta, step in zip(odds, steps, strict=True)]
+        part = 1 / max(1.0, longest) if iteration else 1.0
+        odds = [eta + part * step for eta, step in zip(odds, steps, strict=True)]
     return None

@@ -10,7 +10,7 @@ from cspnma_lib.diagnostics.balance import arm_sums, at_ends, at_links
 from cspnma_lib.model.evidence import Ints
 from cspnma_lib.network.labels import identity
 from cspnma_lib.network.network import Floats, Network
-from cspnma_lib.results.characteristics import MOST_LEVELS, characteristics
+from cspnma_lib.results.characteristics import MOST_LEVELS, characteristics, standard_deviation
 from cspnma_lib.results.fitted import Fitted
 from cspnma_lib.results.targets import Targets
 
@@ -35,14 +35,14 @@ def _exact(values: Floats, unit: float = 1.0) -> Floats:
 
 def _one(fitted: Fitted, values: Floats, a: Ints, b: Ints, links: bool) -> dict[str, Any]:
     given = np.isfinite(values)
-    varies = np.ptp(values[given]) > 0
-    centre, sd = (values[given].mean(), values[given].std(ddof=1)) if varies else (values[given][0], 1.0)
-    sums = arm_sums(fitted.solution, np.where(given, (values - centre) / sd, 0.0))
+    sd = standard_deviation(values[given])
+    centre = values[given].mean() if sd else values[given][0]
+    sums = arm_sums(fitted.solution, np.where(given, (values - centre) / (sd or np.inf), 0.0))
     known = np.ones((2, len(a))) if given.all() else at_ends(arm_sums(fitted.solution, given.astype(float)), a, b)
     known = np.where(known > 1e-6, known, 0.0)
     means = at_ends(sums, a, b) / np.where(known > 0, known, np.nan)
-    comparator, treatment = _exact(centre + sd * means, sd if varies else 0.0)
-    difference = _exact(means[1] - means[0]) if varies else np.full(len(a), np.nan)
+    comparator, treatment = _exact(centre + sd * means, sd)
+    difference = _exact(means[1] - means[0]) if sd else np.full(len(a), np.nan)
     columns = dict(zip(_NUMBERS, (comparator, treatment, difference, known.min(axis=0)), strict=True))
     if links:
         link, gap = at_links(sums, a, b)

@@ -15,6 +15,12 @@ MOST_LEVELS = 20
 _RATED = {"risk_of_bias": ("rob", "risk of bias"), "indirectness": ("indirectness",)}
 
 
+def standard_deviation(values: Floats) -> float:
+    """Zero where the values differ only by rounding error, as means over a study's arms can."""
+    spread = np.ptp(values)
+    return float(spread * (values / spread).std(ddof=1)) if spread > 1e-13 * np.abs(values).max() else 0.0
+
+
 @dataclass(frozen=True, eq=False)
 class Characteristic:
     name: str  # its header in the data
@@ -44,6 +50,11 @@ class Characteristic:
     def numbers(self) -> Floats:
         """By study, with NaN where it is not given. Of two levels the later counts as 1."""
         return np.array(self.values, float) if self.numeric else list(self.levels.values())[-1]
+
+    @cached_property
+    def sd(self) -> float:
+        """Between the studies that give it."""
+        return standard_deviation(self.numbers[self.known])
 
 
 def characteristics(network: Network, headers: Iterable[str] | None = None) -> list[Characteristic]:

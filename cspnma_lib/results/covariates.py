@@ -49,11 +49,13 @@ def _check_values(fitted: Fitted, column: Characteristic) -> None:
         raise SettingsError(
             f"{start} needs numbers or two levels, but holds the texts {levels}. Compare them as subgroups instead."
         )
-    if np.nanmin(column.numbers) == np.nanmax(column.numbers):
+    if not column.sd:
         raise SettingsError(
             f'{start} is "{next(iter(column.levels))}" in every study that gives it, so it has no slope for any '
             "treatment. Leave it out."
         )
+    if not 1e-50 < column.sd < 1e50:
+        raise SettingsError(f"{start} has values too {'small' if column.sd < 1 else 'large'} to use. Change its unit.")
 
 
 def _check_not_risk(fitted: Fitted, column: Characteristic, reference: str) -> None:

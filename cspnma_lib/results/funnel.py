@@ -57,7 +57,7 @@ def small_study_test(fitted: Fitted, reference: str | None) -> pd.Series:
     numbers = dict.fromkeys(["slope", "se", "lower", "upper", "p", "tau2"], np.nan)
     # Where the treatments account for the studies' sizes there is no test, which is no fault of the analysis.
     with suppress(SettingsError):
-        if studies >= FEW_STUDIES and np.ptp(column.numbers) > 1e-9 * column.numbers.max():
+        if studies >= FEW_STUDIES and column.sd > 1e-9 * column.numbers.max():
             row = slopes(Regressed(fitted, design_of(fitted, column, None, "shared", base))).iloc[0]
             numbers = {name: row[name] for name in numbers}
     return pd.Series(

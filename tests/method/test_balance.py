@@ -46,9 +46,10 @@ def test_balance_by_hand_with_a_missing_value_and_a_category():
 
 
 def test_balance_where_nothing_is_known_or_nothing_varies():
-    fit = trials(("P", "A", 1, None), ("P", "B", 1, 0.1), ("P", "B", 1, 0.1))
+    fit = trials(("P", "A", 1, None), ("P", "B", 1, 0.3), ("P", "B", 1, 0.1 + 0.2))
     row = fit.balance("B vs A").iloc[0]
-    assert (row.treatment_mean, row.known) == (0.1, 0) and np.isnan([row.comparator_mean, row.difference]).all()
+    assert (row.treatment_mean, row.known) == (0.3, 0) and np.isnan([row.comparator_mean, row.difference]).all()
+    assert fit.balance().difference.isna().all()
     assert csp.fit(random_network(0)).balance().empty
 
 

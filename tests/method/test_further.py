@@ -148,3 +148,11 @@ def test_rare_events_need_odds_ratios_from_counts():
     effects = csp.from_contrasts([csp.Contrasts("1", [("A", "B")], [2], [[2]])], measure="OR")
     with pytest.raises(csp.SettingsError, match="need the events and participants"):
         csp.fit(effects).rare_events()
+
+
+def test_the_penalised_fit_converges_on_huge_trials_that_contradict_each_other():
+    rows = [("1", "A", 0, 10**6), ("1", "B", 10**6, 10**6), ("2", "B", 0, 10**6), ("2", "C", 10**6, 10**6)]
+    rows += [("3", "A", 9, 9), ("3", "C", 0, 7), ("4", "C", 0, 10**5), ("4", "D", 10**5, 10**5)]
+    found = csp.fit(counts(*rows)).rare_events("A").query("method == 'penalised'").estimate.to_numpy()
+    # Only the last trial has D, so it is fitted exactly, with a half added to each cell.
+    assert found[2] - found[1] == pytest.approx(2 * np.log(2 * 10**5 + 1), abs=1e-6)

@@ -50,7 +50,7 @@ def _across(regressed: Regressed, x: pd.Series, left: float, right: float) -> Ax
         levels = [level if len(level) <= 18 else level[:17] + "…" for level in column.levels]
         return Axis(-0.5, 1.5, left, right, list(zip((0.0, 1.0), levels, strict=True)))
     low, high = min(x.min(), at), max(x.max(), at)
-    spare = 0.05 * (high - low) or float(np.nanstd(column.numbers))
+    spare = 0.05 * (high - low) or column.sd
     axis = Axis.over(low - spare, high + spare, left, right, ratio=False)
     return replace(axis, ticks=[(value, label.replace(",", "")) for value, label in axis.ticks])
 

@@ -131,7 +131,9 @@ def balance(analysis: Analysis) -> Section:
 
 def attention(analysis: Analysis) -> Iterator[tuple[str, str]]:
     plan = plan_of(analysis)
-    if uneven := [one for one in _findings(plan) if len(_flagged(one.pairs))]:
+    # Among many pairs some always differ, so there only a target's difference is a point.
+    every = len(pairs_of(plan)) <= _FEW_PAIRS
+    if uneven := [one for one in _findings(plan) if len(_flagged(one.pairs if every else one.targets))]:
         pairs = {name for one in uneven for name in names(_flagged(one.pairs))}
         targets = dict.fromkeys(name for one in uneven for name in names(_flagged(one.targets)))
         yield (

@@ -86,6 +86,8 @@ def attention(analysis: Analysis) -> Iterator[tuple[str, str]]:
 
 
 def methods(analysis: Analysis) -> Iterator[str]:
+    if len(plan_of(analysis).funnel):
+        yield "Small-study effects were displayed in a comparison-adjusted funnel plot."
     test = small_studies(plan_of(analysis)).iloc[0]
     if not missing(test.p):
         yield (

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from cspnma_lib.diagnostics.ranks import draws
 from cspnma_lib.display.figures.ranking import probability, rankogram
-from cspnma_lib.display.markdown import heading
+from cspnma_lib.display.markdown import cite, heading, join
 from cspnma_lib.display.numbers import Scale, number
 from cspnma_lib.report.analysis.analysis import Analysis
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
@@ -34,6 +34,8 @@ def ranking(analysis: Analysis) -> Section:
 
 def methods(analysis: Analysis) -> Iterator[str]:
     if analysis.better:
+        yield join("Treatments were ranked by P-scores", cite("rucker2015"), ".")
+        yield f"{analysis.better.capitalize()} values were taken as better."
         yield (
             f"Rank probabilities come from {draws(len(analysis.network.treatments)):,} draws from the normal "
             "distribution of the estimates, with their full covariance."
