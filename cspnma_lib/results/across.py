@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from cspnma_lib.errors import SettingsError, choice, suggest
 from cspnma_lib.network.labels import identity
 from cspnma_lib.results.fit import Fit, fitted_of
-from cspnma_lib.results.order import Order, ordered_across
+from cspnma_lib.results.order import Order, ordered_across, spellings
 from cspnma_lib.results.targets import reference_treatment, resolve
 
 
@@ -35,12 +35,13 @@ class Against:
     fit: Fit
     comparator: str
     better: str | None
+    spelt: Mapping[str, str]  # each treatment as all outcomes name it
 
     @cached_property
     def rows(self) -> dict[str, Any]:
         """The row of `Fit.estimates` for each treatment."""
         table = self.fit.estimates(resolve(self.fit.network, "reference", self.comparator))
-        return {row.treatment: row for row in table.itertuples()}
+        return {self.spelt[row.treatment]: row for row in table.itertuples()}
 
 
 def against(outcomes: Outcomes, reference: str | None, better: Mapping[str, str] | None) -> list[Against]:
@@ -51,19 +52,20 @@ def against(outcomes: Outcomes, reference: str | None, better: Mapping[str, str]
         if name not in outcomes:
             raise SettingsError(f'better names "{name}", which is not an outcome. {suggest(name, outcomes)}')
         choice("better", direction, ("lower", "higher"))
-    own = [
-        Against(name, one, reference_treatment(one.network, None), None)
+    own = {
+        name: (one, reference_treatment(one.network, None), None)
         if isinstance(one, Fit)
-        else Against(name, one.fit, one.reference, one.better)
+        else (one.fit, one.reference, one.better)
         for name, one in outcomes.items()
-    ]
-    shared = identity(reference or Counter(one.comparator for one in own).most_common(1)[0][0])
+    }
+    spelt = spellings(fit.network for fit, _, _ in own.values())
+    shared = identity(reference or Counter(spelt[base] for _, base, _ in own.values()).most_common(1)[0][0])
+    if reference and shared not in map(identity, spelt):
+        raise SettingsError(f'"{reference}" is not a treatment of any outcome. {suggest(reference, spelt)}')
     found = []
-    for one in own:
-        comparator = next((t for t in one.fit.network.treatments if identity(t) == shared), one.comparator)
-        found.append(Against(one.name, one.fit, comparator, (better or {}).get(one.name, one.better)))
-    if reference and all(identity(one.comparator) != shared for one in found):
-        found[0].fit.network.treatment(reference)
+    for name, (fit, base, known) in own.items():
+        comparator = next((t for t in fit.network.treatments if identity(t) == shared), base)
+        found.append(Against(name, fit, spelt[comparator], (better or {}).get(name, known), spelt))
     return found
 
 

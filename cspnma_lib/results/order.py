@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from cspnma_lib.errors import SettingsError, about, choice, suggest
 from cspnma_lib.network.labels import identity, natural_key
+from cspnma_lib.network.network import Network
 from cspnma_lib.results.fitted import Fitted
 from cspnma_lib.results.targets import Comparison
 
@@ -46,13 +47,19 @@ def ordered(fitted: Fitted, order: Order, better: str | None) -> list[str]:
     return as_listed(order, treatments)
 
 
+def spellings(networks: Iterable[Network]) -> dict[str, str]:
+    """Each treatment as the first network spells it. The sheets of a review can differ in case and spacing."""
+    first: dict[str, str] = {}
+    return {t: first.setdefault(identity(t), t) for network in networks for t in network.treatments}
+
+
 def ordered_across(outcomes: Sequence[tuple[Fitted, str | None]], order: Order) -> list[str]:
     """The treatments of several fits, each with its `better`. By effect they follow the first fit that has them."""
-    every = sorted({t for fitted, _ in outcomes for t in fitted.network.treatments}, key=natural_key)
+    spelt = spellings(fitted.network for fitted, _ in outcomes)
     if order is None or order == "effect":
-        return list(dict.fromkeys(t for fitted, better in outcomes for t in ordered(fitted, None, better)))
-    if isinstance(order, str):
-        check_order(order, every)
+        return list(dict.fromkeys(spelt[t] for fitted, better in outcomes for t in ordered(fitted, None, better)))
+    every = sorted(set(spelt.values()), key=natural_key)
+    check_order(order, every)
     return as_listed(order, every)
 
 

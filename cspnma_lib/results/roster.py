@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from cspnma_lib.network.labels import identity, natural_key
 from cspnma_lib.network.network import Network, Study
+from cspnma_lib.results.order import spellings
 
 # A value for each study that has one, by the study's name.
 Column = dict[str, float | str]
@@ -57,7 +58,7 @@ def _names_the_outcome(columns: Mapping[str, Column]) -> bool:
 
 def roster(networks: Mapping[str, Network]) -> Roster:
     """Studies are matched across outcomes by name, whatever its case and spacing."""
-    names: dict[str, str] = {}
+    spelt, names = spellings(networks.values()), dict[str, str]()
     arms: dict[str, dict[str, float | None]] = {}
     outcomes: dict[str, list[str]] = {}
     for outcome, network in networks.items():
@@ -65,7 +66,7 @@ def roster(networks: Mapping[str, Network]) -> Roster:
             name = names.setdefault(identity(study.name), study.name)
             outcomes.setdefault(name, []).append(outcome)
             known = arms.setdefault(name, {})
-            for i, treatment in enumerate(study.treatments):
+            for i, treatment in enumerate(map(spelt.__getitem__, study.treatments)):
                 sizes = [known.get(treatment), study.participants and study.participants[i]]
                 known[treatment] = max((size for size in sizes if isinstance(size, int | float)), default=None)
 

@@ -84,7 +84,9 @@ def test_a_review_lists_each_study_once_and_keeps_ratings_that_differ_apart(revi
         ["Three", "–", "Low"],
         ["Two", "High", "–"],
     ]
-    assert "3 studies, matched across outcomes by name: 2 for Cure and 2 for Pain. 1 of them is" in plain(str(section))
+    assert "3 studies, matched across outcomes by name: 2 for Cure and 2 for Pain. Of these, 1 is" in plain(
+        str(section)
+    )
 
 
 def test_transitivity_covers_the_studies_of_every_outcome(review):
@@ -120,6 +122,16 @@ def test_a_list_may_name_a_treatment_that_one_outcome_lacks_but_not_one_that_all
         review(order=["Aloe", "Zink"])
     with pytest.raises(csp.SettingsError, match=r"line 4: order names \"zinc\" twice"):
         csp.load_analysis(saved(f"data: {saved(CURE).name}\norder:\n- Zinc\n- zinc\n", name="a.yml"))
+
+
+def test_a_treatment_that_outcomes_spell_differently_is_one_treatment(review, saved):
+    more = [{"name": "Rash", "data": str(saved(CURE.lower())), "better": "lower"}]
+    whole = review(more=more, order="name")
+    table = rows(across_outcomes(whole))[1:]
+    assert [row[i] for i, row in enumerate(table)] == ["Aloe", "Placebo", "Zinc"]
+    assert table[1][2] == table[2][1] != ""
+    assert "fig-trade-off" in str(across_outcomes(whole))
+    assert rows(included_studies(whole))[1][:3] == ["One", "Placebo; Zinc", "210"]
 
 
 def test_the_two_outcomes_are_those_named_or_the_first_that_pull_apart(review, saved):

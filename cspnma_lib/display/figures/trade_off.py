@@ -58,7 +58,10 @@ def _labels(canvas: Canvas, area: Box, labels: Sequence[tuple[Point, str]], grou
         for (x, y), end in _around(at, half):
             box = (x - half, y - 5.5, x + half, y + 5.5)
             inside = area[0] < box[0] and area[1] < box[1] and box[2] < area[2] and box[3] < area[3]
-            if inside and not any(overlap(box, other) for other in canvas.taken):
+            # A label with no line to its point must lie near no other.
+            near = (box[0] - 8, box[1] - 8, box[2] + 8, box[3] + 8)
+            doubtful = math.dist(at, end) <= 6 and any(overlap(near, (*p, *p)) for p, _ in labels if p != at)
+            if inside and not doubtful and not any(overlap(box, other) for other in canvas.taken):
                 under = (colour for ground, colour in grounds.items() if overlap(ground, (x - 1, y - 1, x + 1, y + 1)))
                 canvas.rect((box[0], y - 4, box[2], y + 4), next(under, WHITE))
                 canvas.text((x, y), text, SMALL, "center")

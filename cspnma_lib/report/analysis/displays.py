@@ -65,7 +65,8 @@ def review_order(plans: Mapping[str, Plan], given: order.Order) -> list[str]:
 
 def review_reference(plans: Mapping[str, Plan]) -> str:
     """That of most outcomes, or of the first."""
-    return Counter(plan.reference for plan in plans.values()).most_common(1)[0][0]
+    spelt = order.spellings(plan.fit.network for plan in plans.values())
+    return Counter(spelt[plan.reference] for plan in plans.values()).most_common(1)[0][0]
 
 
 @once

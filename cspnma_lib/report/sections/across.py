@@ -26,7 +26,7 @@ Blocks = list[str | Numbered]
 def _overview(analysis: Analysis, outcomes: Sequence[Against]) -> Blocks:
     plans, treatments = plans_of(analysis), treatments_of(outcomes, settings_of(analysis).order)
     assessed = {
-        (one.name, pair.treatment): found
+        (one.name, one.spelt[pair.treatment]): found
         for one in outcomes
         for pair, found in assessments(plans[one.name], [(t, one.comparator) for t in one.rows]).items()
     }
@@ -40,6 +40,8 @@ def _overview(analysis: Analysis, outcomes: Sequence[Against]) -> Blocks:
     if not whole.shared:
         each = listing(f"{one.comparator} for {one.name}" for one in outcomes)
         notes += f" The outcomes’ networks do not all have the same reference, so the comparator is {each}."
+    if moved := [one.name for one in outcomes if one.spelt[plans[one.name].reference] != one.comparator]:
+        notes += f" For {listing(moved)}, the comparator here is not the reference of the outcome’s own part."
     if any(t != one.comparator and t not in one.rows for one in outcomes for t in treatments):
         notes += " “No data” means that a treatment is not in that outcome’s network, and not that it has no effect."
     text = paragraph(
@@ -85,12 +87,12 @@ def _two_together(analysis: Analysis, outcomes: Sequence[Against]) -> Blocks:
         text += [" They are plotted together in ", shown[-1], "."]
         if unknown := [one.name for one in (first, second) if not one.better]:
             text.append(f" It marks no side as better, because that is not stated for {listing(unknown)}.")
-    held = {t for plan in both.values() for t in plan.fit.network.treatments}
+    held = {first.spelt[t] for plan in both.values() for t in plan.fit.network.treatments}
     treatments = [t for t in review_order(plans, order) if t in held]
     if reason := too_large(treatments):
         text.append(f" {reason}")
     elif len(treatments) > 2:
-        triangles = [network_triangle(plan, name) for name, plan in both.items()]
+        triangles = [network_triangle(plan, name, first.spelt.__getitem__) for name, plan in both.items()]
         empty = "Empty: one of the two treatments is not in that outcome’s network."
         shown.append(numbered("league", *league(treatments, triangles[0], triangles[1], empty)))
         text += [" Every pair of treatments is compared on both in ", shown[-1], "."]

@@ -1,6 +1,6 @@
 """The section on every treatment against every other."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cspnma_lib.display import reasons
 from cspnma_lib.display.markdown import heading
@@ -16,12 +16,13 @@ from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 _MOST_TREATMENTS = 66
 
 
-def network_triangle(plan: Plan, outcome: str = "") -> tables.Triangle:
+def network_triangle(plan: Plan, outcome: str = "", spelt: Callable[[str], str] = str) -> tables.Triangle:
+    """`spelt` gives a treatment's name in the table."""
     title = f"network estimates{f' for {outcome}' * bool(outcome)} ({model_name(plan.fit.model)} model)"
-    assessed, legend = marks(plan)
-    marked = {frozenset(pair): (reasons.mark(one), reasons.tone(one)) for pair, one in assessed.items()}
-    scale = Scale.of(plan.fit)
-    return tables.Triangle(title, plan.fit.estimates(), scale, plan.settings.better, outcome, marked, legend)
+    (assessed, legend), table = marks(plan), plan.fit.estimates()
+    table = table.assign(treatment=table.treatment.map(spelt), comparator=table.comparator.map(spelt))
+    marked = {frozenset(map(spelt, pair)): (reasons.mark(one), reasons.tone(one)) for pair, one in assessed.items()}
+    return tables.Triangle(title, table, Scale.of(plan.fit), plan.settings.better, outcome, marked, legend)
 
 
 def too_large(treatments: Sequence[str]) -> str:

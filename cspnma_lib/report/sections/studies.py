@@ -19,6 +19,8 @@ from cspnma_lib.results.order import pairs_in_order
 from cspnma_lib.results.roster import Roster, roster
 from cspnma_lib.results.targets import Comparison
 
+_LONGEST_LIST = 200  # characters
+
 
 def plans_of(analysis: Analysis) -> dict[str, Plan]:
     """Each outcome of a review by name, or the one that an analysis has."""
@@ -47,9 +49,12 @@ def _coverage(found: Roster) -> str:
     text = f"The analyses draw on {studies_count(len(found.studies))}, matched across outcomes by name"
     if complete == len(found.studies):
         return f"{text}. Every study is analysed for every outcome. "
+    fewest, most = min(counts.values()), max(counts.values())
     each = listing(f"{counts[outcome]:,} for {outcome}" for outcome in found.outcomes)
+    if len(each) > _LONGEST_LIST:
+        each = f"{f'from {fewest:,} to ' * (fewest < most)}{most:,} for each outcome"
     return (
-        f"{text}: {each}. {f'{complete:,}' if complete else 'None'} of them {'are' if complete > 1 else 'is'} "
+        f"{text}: {each}. Of these, {f'{complete:,}' if complete else 'none'} {'are' if complete > 1 else 'is'} "
         "analysed for every outcome. A study can report an outcome and still be missing from its analysis; "
         "the notes on each outcome’s data say why. "
     )
@@ -124,7 +129,7 @@ def studies(analysis: Analysis) -> Section:
     if any(len(study.treatments) > 2 for study in all_studies):
         text += " A study with more than two arms appears under each of its comparisons."
     if any("events" in arm for study in all_studies for arm in study.arms):
-        text += " Counts are as they were read, before any correction for zero cells."
+        text += " Counts are shown before any correction for zero cells."
     return Section(
         heading("Pairwise meta-analyses" if several else "Results of the studies", "studies"),
         paragraph(table, text),
