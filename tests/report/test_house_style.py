@@ -222,11 +222,18 @@ def test_a_reference_document_keeps_its_own_styles_and_pages():
         zipfile.ZipFile(buffer, "w") as new,
     ):
         for name in old.namelist():
-            new.writestr(name, old.read(name).replace(b"Times New Roman", b"Arial").replace(b"Table Note", b"Other"))
+            new.writestr(
+                name,
+                old.read(name)
+                .replace(b"Times New Roman", b"Arial")
+                .replace(b"Table Note", b"Other")
+                .replace(b'Normal"><', b'Standard"><'),
+            )
     merged = reference_document("Ours", line_numbers=True, own=buffer.getvalue())
     names = [name.get(f"{W}val") for name in part(merged, "styles").iter(f"{W}name")]
     assert (names.count("Table Note"), names.count("Title")) == (1, 1)
     assert part(merged, "styles").find(f".//{W}rFonts").get(f"{W}ascii") == "Arial"
+    assert part(merged, "styles")[-1].find(f"{W}basedOn").get(f"{W}val") == "Standard"
     assert "".join(part(merged, "header99").itertext()) == "Theirs"
     assert part(merged).find(f".//{W}pgSz").get(f"{W}w") == "12240"
     assert part(merged).find(f".//{W}lnNumType") is not None

@@ -99,9 +99,9 @@ def _adapt(text: str, home: Path, key: str, found: AuthorText) -> str:
     return re.sub(r"(?<!\\)\[\^(?=\d+\])", f"[^{digest(key.encode())[:6]}-", adapted)
 
 
-def gather(analysis: Analysis, folder: Path, style: HouseStyle | None = None) -> AuthorText:
+def gather(analysis: Analysis, folder: Path, style: HouseStyle) -> AuthorText:
     """Each value is Markdown, or the name of a text file. Paths are relative to the file that holds them."""
-    found = AuthorText({}, {}, {}, style or HouseStyle())
+    found = AuthorText({}, {}, {}, style)
     for key, value in settings_of(analysis).text.items():
         home, text = folder, value.strip()
         if _OTHER_FILE.fullmatch(text) and (" " not in text or (folder / text[:200]).exists()) and "://" not in text:

@@ -83,17 +83,26 @@ def _add_margin_text(parts: Files, kind: str, runs: str) -> str:
     return f'<w:{kind}Reference w:type="default" r:id="rId{kind}"/>'
 
 
+def _lacking(styles: str) -> str:
+    """The report's styles that are not among these. A style's identifier varies with the program and its language."""
+    named = re.findall(r'w:styleId="([^"]*)"[^>]*>\s*<w:name w:val="([^"]*)"', styles)
+    identifiers = {name.lower(): identifier for identifier, name in named}
+    added = "".join(xml for name, xml in STYLES.items() if name.lower() not in identifiers)
+    for name, ours in (("normal", "Normal"), ("body text", "BodyText")):
+        added = added.replace(f'<w:basedOn w:val="{ours}"', f'<w:basedOn w:val="{identifiers.get(name, ours)}"')
+    return added
+
+
 def reference_document(
     running_head: str, page_size: str | None = None, line_numbers: bool | None = None, own: bytes | None = None
 ) -> bytes:
     """The authors' `own` document keeps its styles, pages, header and footer, and gains those that it lacks."""
     parts = _unzip(own) if own is not None else {name: xml.encode() for name, xml in _BLANK.items()}
-    present = {name.lower() for name in re.findall(r'<w:name w:val="([^"]*)"', parts[_STYLES].decode())}
-    _append(parts, _STYLES, "".join(xml for name, xml in STYLES.items() if name.lower() not in present))
+    _append(parts, _STYLES, _lacking(parts[_STYLES].decode()))
 
     page = _settings(["", *_SECTION.findall(parts[_BODY].decode())][-1])
     page["pgSz"] = _PAPER[page_size] if page_size else page["pgSz"] or _PAPER["a4"]
-    page["pgMar"] = page["pgMar"] or _MARGINS
+    page["pgMar"] = re.sub(r'(w:(?:header|footer))="0"', r'\1="567"', page["pgMar"]) or _MARGINS
     if line_numbers is not None:
         page["lnNumType"] = '<w:lnNumType w:countBy="1" w:restart="continuous"/>' * line_numbers
     head = f"<w:r><w:t>{escape(running_head)}</w:t></w:r>"
