@@ -9,10 +9,22 @@ local function line_break(raw)
 end
 
 local function trim(inlines)
-  for i = #inlines - 1, 1, -1 do
-    if inlines[i].t == "Space" and inlines[i + 1].t == "LineBreak" then inlines:remove(i) end
+  local length = #inlines
+  for i = length - 1, 1, -1 do
+    if inlines[i + 1].t == "LineBreak" and inlines[i].t == "Space" then inlines:remove(i) end
   end
-  return inlines
+  return #inlines < length and inlines or nil
+end
+
+local function broken(block)
+  local found = false
+  block = block:walk({
+    RawInline = function(raw)
+      found = true
+      return line_break(raw)
+    end,
+  })
+  return found and block:walk({ Inlines = trim }) or block
 end
 
 local function image(picture)
@@ -29,6 +41,21 @@ local function rows_of(block)
   return rows
 end
 
+-- Reading a cell from Lua is slow, and a review has tens of thousands. Most rows hold only words, and can be skipped.
+local only_words
+local NOT_WORDS = {}
+for kind in ([[Cite Code Emph Image LineBreak Link Math Note Quoted RawInline SmallCaps Span Strikeout Strong Subscript
+  Superscript Underline BlockQuote BulletList CodeBlock DefinitionList Div Figure Header HorizontalRule LineBlock
+  OrderedList Para RawBlock Table]]):gmatch("%a+") do
+  NOT_WORDS[kind] = function() only_words = false end
+end
+
+local function is_plain(row)
+  only_words = true
+  row:walk(NOT_WORDS)
+  return only_words
+end
+
 -- The span of a class that fills a cell.
 local function filling(cell, class)
   local content = cell.contents[1] and cell.contents[1].t == "Plain" and cell.contents[1].content
@@ -36,30 +63,39 @@ local function filling(cell, class)
   return span and span.t == "Span" and span.classes:includes(class) and span or nil
 end
 
+-- Returns whether any cell is tinted.
+local function decorate(row, columns, headed)
+  local tinted, first = false, row.cells[1]
+  local group = first and filling(first, "group")
+  if group then
+    row.cells = { pandoc.Cell(pandoc.Plain(group.content), "AlignLeft", 1, columns, { class = "group" }) }
+  end
+  -- A row that heads others stays with the next: a group's, or one that is tinted alike from end to end.
+  local shade = first and #row.cells > 2 and filling(first, "tint")
+  shade = shade and shade.attributes.style
+  for _, cell in ipairs(row.cells) do
+    local tint = filling(cell, "tint")
+    local style = tint and tint.attributes.style
+    if style ~= shade then shade = nil end
+    if tint then
+      tinted, cell.contents = true, { pandoc.Plain(tint.content) }
+      cell.attributes = html and { style = style } or { fill = style:match("#(%x+)") }
+    end
+  end
+  if group or shade and headed then row.classes:insert("leading") end
+  return tinted
+end
+
 local function cells(block)
-  local tinted = false
-  for _, row in ipairs(rows_of(block)) do
-    local first = row.cells[1]
-    local group = first and filling(first, "group")
-    if group then
-      row.cells = { pandoc.Cell(pandoc.Plain(group.content), "AlignLeft", 1, #block.colspecs, { class = "group" }) }
+  local tinted, rows, columns, headed = false, rows_of(block), #block.colspecs, #block.head.rows > 0
+  -- A cell that spans rows leaves the next one short.
+  local regular = not rows:find_if(function(row) return #row.cells ~= columns end)
+  for _, row in ipairs(rows) do
+    if not is_plain(row) then
+      tinted = decorate(row, columns, headed) or tinted
+    elseif regular and not html then
+      row.classes = { "plain" }
     end
-    -- A row that heads others stays with the next: a group's, or one that is tinted alike from end to end.
-    local shade = first and #row.cells > 2 and filling(first, "tint")
-    shade = shade and shade.attributes.style
-    for _, cell in ipairs(row.cells) do
-      local tint = filling(cell, "tint")
-      if not (tint and tint.attributes.style == shade) then shade = nil end
-      if tint then
-        tinted, cell.contents = true, { pandoc.Plain(tint.content) }
-        if html then
-          cell.attributes.style = tint.attributes.style
-        else
-          cell.attributes.fill = tint.attributes.style:match("#(%x+)")
-        end
-      end
-    end
-    if group or shade and #block.head.rows > 0 then row.classes:insert("leading") end
   end
   if tinted then block.classes:insert("tinted") end
   if #block.head.rows == 0 then block.classes:insert("ruled") end
@@ -67,33 +103,45 @@ local function cells(block)
 end
 
 -- In ems, where a usual letter is `letter` wide.
+local function longest_piece(text, letter)
+  local longest = 0
+  for piece in text:gmatch("[^-/ ]+") do
+    local _, narrow = piece:gsub("[%pfijlrt]", "")
+    longest = math.max(longest, letter * (utf8.len(piece) - 0.4 * narrow))
+  end
+  return longest
+end
+
 local function longest_word(inlines, letter)
   local longest = 0
   for _, inline in ipairs(inlines) do
     local kind = inline.t
     if kind == "Strong" then longest = math.max(longest, longest_word(inline.content, 0.56)) end
-    for piece in (kind == "Str" and inline.text or ""):gmatch("[^-/]+") do
-      local _, narrow = piece:gsub("[%pfijlrt]", "")
-      longest = math.max(longest, letter * (utf8.len(piece) - 0.4 * narrow))
-    end
+    if kind == "Str" then longest = math.max(longest, longest_piece(inline.text, letter)) end
   end
   return longest
 end
 
 -- On paper, a cell whose longest word would not fit its column gets smaller type.
 local function shrink(block, points, line)
+  local rooms = pandoc.List(block.colspecs):map(function(column) return (column[2] or 1) * line - 0.5 * points end)
   for _, row in ipairs(rows_of(block)) do
-    for i, cell in ipairs(#row.cells == #block.colspecs and row.cells or {}) do
-      local width = longest_word(cell.contents[1] and cell.contents[1].content or {}, 0.5)
-      local fitting = ((block.colspecs[i][2] or 1) * line - 0.5 * points) / width
-      if fitting < points then cell.attributes.points = math.max(math.floor(2 * fitting) / 2, 4.5, points - 2) end
+    local plain = row.classes:includes("plain")
+    for i, cell in ipairs(#row.cells == #rooms and row.cells or {}) do
+      local width = plain and longest_piece(pandoc.utils.stringify(cell), 0.5)
+        or longest_word(cell.contents[1] and cell.contents[1].content or {}, 0.5)
+      local fitting = rooms[i] / width
+      if fitting < points then
+        cell.attributes.points = math.max(math.floor(2 * fitting) / 2, 4.5, points - 2)
+        if plain then row.classes = {} end
+      end
     end
   end
 end
 
 -- Every table ends in a Div of this class, followed by its notes.
 local function wrap(block)
-  return pandoc.Div(cells(block), { class = "table-layout" })
+  return pandoc.Div(cells(broken(block)), { class = "table-layout" })
 end
 
 local function merge(div)
@@ -151,7 +199,7 @@ local function contents(document)
 end
 
 return {
-  { RawInline = line_break, Inlines = trim, Image = image },
   { Table = wrap, Div = merge },
+  { RawInline = line_break, Image = image },
   html and { Div = html_table, Figure = anchored } or { Pandoc = contents },
 }

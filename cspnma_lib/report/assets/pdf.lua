@@ -31,11 +31,21 @@ local function picture(block, fixed)
   return call("picture", anchor(block) .. "fixed: " .. tostring(fixed or false), block.content, block.caption.long)
 end
 
+local function quoted(text) return '"' .. text:gsub('[\\"]', "\\%0") .. '"' end
+
+local function plain_row(row)
+  local texts = {}
+  for i, cell in ipairs(row.cells) do texts[i] = quoted(pandoc.utils.stringify(cell)) .. "," end
+  return raw(table.concat(texts, " "))
+end
+
 -- Pandoc cannot write a header in the middle of a table, which is how Typst keeps a row with the next.
 local function row_of(row, opening)
+  if row.classes:includes("plain") then return plain_row(row) end
   local inlines = pandoc.Inlines({ code(opening or "") })
   for _, cell in ipairs(row.cells) do
-    local fill, points = cell.attributes.fill, cell.attributes.points
+    local attributes = cell.attributes
+    local fill, points = attributes.fill, attributes.points
     local options = (fill and 'fill: rgb("#' .. fill .. '"), ' or "")
       .. (cell.col_span > 1 and "colspan: " .. cell.col_span .. ", " or "")
       .. (cell.row_span > 1 and "rowspan: " .. cell.row_span .. ", " or "")
@@ -141,7 +151,7 @@ end
 local function word(piece)
   local text = piece.text
   if text:match("^[-+=/]") or text:match("%-[-?%d]") or text:match("//") or text:match("%.%.%.") or text:match("^%d+%.$") then
-    return code('#"' .. text:gsub('[\\"]', "\\%0") .. '";')
+    return code("#" .. quoted(text) .. ";")
   end
 end
 

@@ -5,6 +5,7 @@ if not FORMAT:match("docx") then return {} end
 local SHORT_TABLE = 14 -- rows, which stay on one page
 local JUSTIFY = { AlignRight = "right", AlignCenter = "center" }
 local LOOKS = { Strong = "bold", Emph = "italic", Superscript = "superscript", Subscript = "subscript" }
+local ORDINARY = { row_span = 1, col_span = 1, alignment = "AlignDefault", attributes = {} } -- a cell
 local ENTITIES = { ["&"] = "&amp;", ["<"] = "&lt;", [">"] = "&gt;" }
 
 -- The pages of the reference document, which every run of pages must repeat. Lengths are twentieths of a point.
@@ -36,16 +37,20 @@ local function bookmark(identifier)
   return #identifier <= 40 and identifier or "X" .. pandoc.utils.sha1(identifier):sub(2)
 end
 
+local function run(text, look)
+  if text == "" then return "" end
+  local raised = look.superscript and "superscript" or look.subscript and "subscript"
+  return "<w:r><w:rPr>" .. when(look.link, '<w:rStyle w:val="Hyperlink"/>')
+    .. when(look.bold, "<w:b/>") .. when(look.italic, "<w:i/>") .. look.size
+    .. (raised and '<w:vertAlign w:val="' .. raised .. '"/>' or "") .. '</w:rPr><w:t xml:space="preserve">'
+    .. text:gsub("[&<>]", ENTITIES) .. "</w:t></w:r>"
+end
+
 -- Inlines as runs, or nil if they hold something that only Pandoc can write, such as a citation.
 local function runs(inlines, look)
   local found, text = {}, {}
   local function flush()
-    if #text == 0 then return end
-    local raised = look.superscript and "superscript" or look.subscript and "subscript"
-    found[#found + 1] = "<w:r><w:rPr>" .. when(look.link, '<w:rStyle w:val="Hyperlink"/>')
-      .. when(look.bold, "<w:b/>") .. when(look.italic, "<w:i/>") .. look.size
-      .. (raised and '<w:vertAlign w:val="' .. raised .. '"/>' or "") .. '</w:rPr><w:t xml:space="preserve">'
-      .. table.concat(text):gsub("[&<>]", ENTITIES) .. "</w:t></w:r>"
+    found[#found + 1] = run(table.concat(text), look)
     text = {}
   end
   for _, inline in ipairs(inlines) do
@@ -68,20 +73,21 @@ local function runs(inlines, look)
   return table.concat(found)
 end
 
-local function cell_blocks(cell, align, points, keep, heading)
-  local only = cell.contents[1] or pandoc.Plain({})
-  local size = cell.attributes.points or points
+-- XML, or else blocks for Pandoc to write. The cell of a plain row needs no looking into.
+local function cell_content(cell, plain, align, size, keep, heading)
   local look = { bold = heading, size = size and string.format('<w:sz w:val="%.0f"/>', 2 * size) or "" }
-  local text = #cell.contents < 2 and only.t == "Plain" and runs(only.content, look)
+  local text = plain and run(pandoc.utils.stringify(cell), look)
+  if not plain then
+    local only = cell.contents[1] or pandoc.Plain({})
+    text = #cell.contents < 2 and only.t == "Plain" and runs(only.content, look)
+  end
   if not text then
-    local blocks = cell.contents:walk({ Plain = function(plain) return pandoc.Para(plain.content) end })
+    local blocks = cell.contents:walk({ Plain = function(block) return pandoc.Para(block.content) end })
     return styled("Table Text", blocks)
   end
   local spacing = size and string.format('<w:spacing w:before="0" w:after="0" w:line="%.0f" w:lineRule="exact"/>', 23 * size)
-  return raw(
-    '<w:p><w:pPr><w:pStyle w:val="TableText"/>' .. when(keep, "<w:keepNext/>") .. (spacing or "")
-      .. '<w:jc w:val="' .. (JUSTIFY[align] or "left") .. '"/></w:pPr>' .. text .. "</w:p>"
-  )
+  return '<w:p><w:pPr><w:pStyle w:val="TableText"/>' .. when(keep, "<w:keepNext/>") .. (spacing or "")
+    .. '<w:jc w:val="' .. (JUSTIFY[align] or "left") .. '"/></w:pPr>' .. text .. "</w:p>"
 end
 
 local function sides(names, attributes)
@@ -108,26 +114,35 @@ local function grid(block, points, line, noted)
   local rows, ruled = pandoc.List(block.head.rows):clone(), block.classes:includes("ruled")
   for _, body in ipairs(block.bodies) do rows:extend(body.head .. body.body) end
   rows:extend(block.foot.rows)
-  local blocks = pandoc.Blocks({ raw(opening(block, points, line)) })
-  for r, row in ipairs(rows) do
-    local heading, column = r <= #block.head.rows, 1
-    blocks:insert(raw("<w:tr><w:trPr><w:cantSplit/>" .. when(heading, "<w:tblHeader/>") .. "</w:trPr>"))
-    for _, cell in ipairs(row.cells) do
-      if cell.row_span > 1 then return { styled("Table Text", block) } end
-      local align = cell.alignment == "AlignDefault" and block.colspecs[column][1] or cell.alignment
-      local keep = r == #rows and noted
-        or r < #rows and (heading or ruled or #rows <= SHORT_TABLE or row.classes:includes("leading"))
-      blocks:insert(raw(
-        "<w:tc><w:tcPr>" .. when(cell.col_span > 1, '<w:gridSpan w:val="' .. cell.col_span .. '"/>')
-          .. when(cell.attributes.fill, '<w:shd w:val="clear" w:color="auto" w:fill="' .. (cell.attributes.fill or "") .. '"/>')
-          .. when(ruled or heading, '<w:vAlign w:val="' .. (ruled and "center" or "bottom") .. '"/>') .. "</w:tcPr>"
-      ))
-      blocks:extend({ cell_blocks(cell, align, points, keep, heading), raw("</w:tc>") })
-      column = column + cell.col_span
-    end
-    blocks:insert(raw("</w:tr>"))
+  local blocks, xml = pandoc.Blocks({}), { opening(block, points, line) }
+  local function add(piece)
+    if type(piece) == "string" then return table.insert(xml, piece) end
+    blocks:extend({ raw(table.concat(xml)), piece })
+    xml = {}
   end
-  return blocks .. { raw("</w:tbl>") }
+  local headings, columns = #block.head.rows, block.colspecs
+  for r, row in ipairs(rows) do
+    local heading, column, plain = r <= headings, 1, row.classes:includes("plain")
+    local keep = r == #rows and noted
+      or r < #rows and (heading or ruled or #rows <= SHORT_TABLE or row.classes:includes("leading"))
+    add("<w:tr><w:trPr><w:cantSplit/>" .. when(heading, "<w:tblHeader/>") .. "</w:trPr>")
+    for _, cell in ipairs(row.cells) do
+      local about = plain and ORDINARY or cell
+      if about.row_span > 1 then return { styled("Table Text", block) } end
+      local align = about.alignment == "AlignDefault" and columns[column][1] or about.alignment
+      local span, fill = about.col_span, about.attributes.fill
+      add(
+        "<w:tc><w:tcPr>" .. when(span > 1, '<w:gridSpan w:val="' .. span .. '"/>')
+          .. when(fill, '<w:shd w:val="clear" w:color="auto" w:fill="' .. (fill or "") .. '"/>')
+          .. when(ruled or heading, '<w:vAlign w:val="' .. (ruled and "center" or "bottom") .. '"/>') .. "</w:tcPr>"
+      )
+      add(cell_content(cell, plain, align, about.attributes.points or points, keep, heading))
+      add("</w:tc>")
+      column = column + span
+    end
+    add("</w:tr>")
+  end
+  return blocks .. { raw(table.concat(xml) .. "</w:tbl>") }
 end
 
 -- A paragraph that takes no room. It parts two tables, or ends a run of pages.
@@ -154,11 +169,18 @@ local function tabular(div)
   return #div.content > 0 and blocks or blocks .. { gap() }
 end
 
+-- Pandoc would decode a whole PNG to learn what its header says.
+local function size_of(content)
+  if content:sub(2, 4) ~= "PNG" then return pandoc.image.size(content) end
+  local width, height = string.unpack(">I4I4", content, 17)
+  return { width = width, height = height }
+end
+
 local function fit(image)
   local inches = tonumber((image.attributes.width or ""):match("^([%d.]+)in$") or "")
   local read, _, content = pcall(pandoc.mediabag.fetch, image.src)
   if not (inches and read) then return nil end
-  local size = pandoc.image.size(content)
+  local size = size_of(content)
   local tallest = (length("h") - length("top") - length("bottom")) / 1440 - 1.2 -- inches, less the caption's
   image.attributes.width = string.format("%.3fin", math.min(inches, tallest * size.width / size.height))
   return image
