@@ -50,7 +50,8 @@ class _Cell:
     def markdown(self, page: Layout) -> Markup:
         estimate = strong(self.estimate) if self.clear else self.estimate
         text = lines(join(estimate, f" {self.mark}".rstrip()), *page.lines(self.forms)[1:])
-        return tint(text, self.tone) if self.tone else text
+        # Grey is kept for the names.
+        return text if self.tone in ("", "grey") else tint(text, self.tone)
 
 
 def _cells(triangle: Triangle, names: Sequence[str]) -> dict[tuple[int, int], _Cell]:

@@ -109,8 +109,8 @@ class Layout:
         return self.room * (1.15 if self.style.form == TERSE else 1)
 
     def lines(self, forms: Forms) -> tuple[str, ...]:
-        lines = forms[self.style.form]
-        return lines if _widest(lines) <= self._longest else forms[STACKED]
+        """In the table's form, or in a narrower one if the cell needs it."""
+        return next((lines for lines in forms[self.style.form :] if _widest(lines) <= self._longest), forms[STACKED])
 
     def fits(self, widths: Mapping[int, np.ndarray], words: int) -> bool:
         """`widths` holds every cell's width in each form, and `words` counts the caption's and notes' characters."""
