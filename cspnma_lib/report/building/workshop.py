@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from cspnma_lib.report.notebooks.execute import Kernels
 
 T = TypeVar("T")
-_PICTURES = {"html": ".svg", "pdf": ".pdf", "docx": ".png"}
+_PICTURES = {"pdf": ".pdf", "docx": ".png", "html": ".svg"}  # the slowest format first
 
 
 class Workshop:
@@ -137,7 +137,7 @@ class Workshop:
                 "render", inputs, lambda: {f"report.{form}": render_report(self.renderer, needed, form)}
             )
 
-        rendered = self.together(f"{title}: rendering", [partial(one, form) for form in dict.fromkeys(formats)])
+        rendered = self.together(f"{title}: rendering", [partial(one, form) for form in _PICTURES if form in formats])
         return {name: content for files in rendered for name, content in files.items()}
 
     def close(self) -> None:

@@ -4,6 +4,8 @@ import gc
 import os
 import threading
 import time
+from functools import cache
+from importlib import import_module
 
 # Seconds to wait for a living kernel or its messages. Jupyter's limits, from 4 s, are passed on a busy machine.
 # A kernel's death is noticed at once, whatever this is.
@@ -16,17 +18,26 @@ def _watch(parent: int) -> None:
     os._exit(1)
 
 
+@cache
+def _load() -> None:
+    from cspnma_lib.report.analysis.fitting import remember_fits
+
+    import_module("cspnma_lib.report.sections")
+    remember_fits()
+    # IPython collects garbage whenever it is emptied. Searching the libraries would take as long as a short notebook.
+    gc.freeze()
+
+
 def set_up(narrow: bool) -> None:
     """Before each notebook. `narrow` asks that figures are laid out for a phone as well."""
     import altair
 
     from cspnma_lib.display.drawing.showing import BUILD_RENDERER, CHART_TYPE
-    from cspnma_lib.report.analysis.fitting import remember_fits
 
+    _load()
     # Altair's default output would load scripts from the network.
     altair.renderers.register(BUILD_RENDERER, lambda spec, **options: {CHART_TYPE: spec})
     altair.renderers.enable(BUILD_RENDERER, narrow=narrow)
-    remember_fits()
 
 
 def main() -> None:
