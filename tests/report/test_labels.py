@@ -71,7 +71,7 @@ def test_labels_appear_as_typed(project, name):
     assert [label for label in expected if label.replace(" ", "") not in squeezed] == []
     table = squeezed[squeezed.index("Thestudiesanalysed") :]
     arms = "|".join(re.escape(t.replace(" ", "")) for t in TREATMENTS)
-    assert [s for s in STUDIES if not re.search(rf"{re.escape(s.replace(' ', ''))}({arms}):", table)] == []
+    assert [s for s in STUDIES if not re.search(rf"{re.escape(s.replace(' ', ''))}({arms})[,;]", table)] == []
 
 
 def test_no_label_becomes_an_element(project):

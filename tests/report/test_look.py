@@ -1,6 +1,10 @@
 """No key of a project's `_quarto.yml` is ignored in silence."""
 
+import shutil
+import subprocess
+
 import pytest
+from building import cspnma, needs_quarto, small_project
 
 from cspnma_lib.errors import SettingsError
 from cspnma_lib.report.files import asset, write
@@ -65,3 +69,11 @@ def test_a_key_without_effect_names_the_one_that_has(tmp_path, config, ignored, 
 def test_a_missing_style_sheet_is_named(tmp_path):
     with pytest.raises(SettingsError, match=r'no file "gone\.css"'):
         look(tmp_path, "css: gone.css")
+
+
+@needs_quarto
+def test_plain_quarto_keeps_the_file_that_turns_jekyll_off(tmp_path):
+    cspnma("build", "--renderer", "embedded", cwd=small_project(tmp_path, "targets: [Alpha vs Placebo]\nformats: html"))
+    shutil.rmtree(tmp_path / "_site")
+    subprocess.run(["quarto", "render"], cwd=tmp_path, check=True, capture_output=True)
+    assert (tmp_path / "_site/.nojekyll").is_file()

@@ -76,6 +76,6 @@ def test_the_authors_markdown_keeps_the_numbering_right(report, form):
 def test_a_tall_table_runs_over_pages(report):
     pages = [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(report / "report.pdf").pages]
     first = next(i for i, text in enumerate(pages) if "The direct studies and indirect paths behind" in text)
-    last = next(i for i, text in enumerate(pages) if re.search(r"Total 1\.0000", text))
+    last = next(i for i, text in enumerate(pages) if re.search(r"Total 100\.0%", text))
     assert last > first
     assert "Kind Studies Route" in pages[last]
