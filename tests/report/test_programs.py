@@ -42,7 +42,7 @@ def test_another_pandoc_stands_in(machine, name, first):
 
 def test_without_any_pandoc_the_causes_are_named(machine):
     program(machine.path / "pandoc", "echo pandoc 2.9.2")
-    with pytest.raises(BuildError, match=r"another kind of processor.*version 2\.9\.2, not 3\.6.*Rosetta"):
+    with pytest.raises(BuildError, match=r"another kind of processor.*version 2\.9\.2, not 3\.8.*Rosetta"):
         convert("a")
 
 

@@ -15,7 +15,7 @@ from cspnma_lib.errors import BuildError
 
 # Earlier releases carry a Typst that cannot place a PDF figure.
 OLDEST_QUARTO = "1.9.17"
-_OLDEST_PANDOC = "3.6"
+_OLDEST_PANDOC = "3.8"
 _VARIABLE = re.compile(r"""(?im)^\s*(?:export|@?set)\s+"?(QUARTO_\w+)=["']?(.*?)["']?\s*$""")
 
 

@@ -3,12 +3,14 @@
 import re
 import subprocess
 import tempfile
+from base64 import b64encode
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import typst
 import yaml
@@ -22,6 +24,8 @@ from cspnma_lib.report.rendering.word import finish, reference_document
 _WRITERS = {"html": "html", "pdf": "typst", "docx": "docx"}
 # In the order in which they run.
 FILTERS = ("crossref.lua", "layout.lua", "pdf.lua", "word.lua")
+_RESOURCE = re.compile(rb'(<img src=|<link rel="stylesheet" href=)"([^"]+)"(>?)')
+_MEDIA = {".svg": b"image/svg+xml", ".png": b"image/png", ".jpg": b"image/jpeg", ".jpeg": b"image/jpeg"}
 # Of the first two, both renderers only warn, and print a question mark.
 _UNRESOLVED = re.compile(
     r"Unable to resolve crossref @([\w-]+)|citation (\S+) not found|label `<(.+?)>` does not exist"
@@ -62,7 +66,8 @@ def _check_references(messages: str) -> None:
 
 def _run(command: Sequence[str], folder: Path | None, text: str = "") -> bytes:
     # The fixed date keeps the time of the build out of the Word file.
-    variables = environment(command[0]) | {"SOURCE_DATE_EPOCH": "315532800"}
+    # With its usual 8 MB for new values, Pandoc spends a quarter of its time collecting garbage.
+    variables = {"GHCRTS": "-A48m"} | environment(command[0]) | {"SOURCE_DATE_EPOCH": "315532800"}
     done = subprocess.run(command, cwd=folder, env=variables, input=text.encode(), capture_output=True, check=False)
     messages = re.sub(r"\x1b\[[0-9;]*m", "", done.stderr.decode(errors="replace"))
     _check_references(messages)
@@ -97,13 +102,31 @@ def _pandoc_options(metadata: dict[str, Any], writer: str) -> list[str]:
         "toc-depth",
     ):
         options += [f"--{key}={keys[key]}"] if key in keys else []
-    options += [f"--{key}" for key in ("toc", "section-divs", "embed-resources") if keys.get(key)]
+    options += [f"--{key}" for key in ("toc", "section-divs") if keys.get(key)]
     return options + ["--mathml"] * (writer == "html")
+
+
+def _self_contained(html: bytes, folder: Path) -> bytes:
+    """With its style sheet and images inside. Pandoc would parse the whole page again to do this."""
+    own = contents(folder)
+
+    def inline(found: re.Match[bytes]) -> bytes:
+        name = unquote(found[2].decode())
+        if name not in own:
+            return found[0]
+        content = (folder / name).read_bytes()
+        if found[1].startswith(b"<link"):
+            return b"<style>" + content + b"</style>"
+        return b'%s"data:%s;base64,%s"%s' % (found[1], _MEDIA[Path(name).suffix], b64encode(content), found[3])
+
+    return _RESOURCE.sub(inline, html)
 
 
 def _embedded(source: Path, writer: str) -> bytes:
     metadata = next(yaml.safe_load_all(source.read_bytes().split(b"\n---\n")[0]))
     output = _run([*pandoc(), source.name, "--output=-", *_pandoc_options(metadata, writer)], source.parent)
+    if metadata["format"][writer].get("embed-resources"):
+        return _self_contained(output, source.parent)
     if writer != "typst":
         return output
     source.with_suffix(".typ").write_bytes(output)

@@ -113,17 +113,12 @@ def reference_document(
 
 
 def finish(document: bytes) -> bytes:
-    """Square the sections that word.lua made with the last one, which is Pandoc's."""
+    """Pandoc ends with a section like the reference document's, which after a turned table is a blank page."""
     parts = _unzip(document)
     xml = parts[_BODY].decode()
     *earlier, last = _SECTION.finditer(xml)
-    if not earlier:
+    if not earlier or re.search("<w:(p|tbl)[ >]", xml[earlier[-1].end() : last.start()]):
         return document
-    # After a turned table, the last section would be a blank page.
-    if not re.search("<w:(p|tbl)[ >]", xml[earlier[-1].end() : last.start()]):
-        turned = earlier[-1]
-        xml = xml[: turned.start()] + xml[turned.end() : last.start()] + turned[0] + xml[last.end() :]
-    # Older Pandocs rename the links to the header and footer.
-    links = {name: link for name, link in _settings(last[0]).items() if name.endswith("Reference")}
-    parts[_BODY] = _SECTION.sub(lambda found: _section(_settings(found[0]) | links), xml).encode()
+    turned = earlier[-1]
+    parts[_BODY] = (xml[: turned.start()] + xml[turned.end() : last.start()] + turned[0] + xml[last.end() :]).encode()
     return _zip(parts)
