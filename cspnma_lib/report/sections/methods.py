@@ -145,15 +145,10 @@ def _sensitivity(analysis: Analysis) -> Iterator[str]:
         yield f"The model was refitted without each set of studies that is named with the results{again}."
 
 
-def _further(analysis: Analysis) -> Iterator[str]:
+def _ratings(analysis: Analysis) -> Iterator[str]:
     plan = plan_of(analysis)
     if ratings := [RATING_NAMES[rating] for rating in rated(analysis.network)]:
         yield f"The ratings of {listing(ratings)} were weighted by each study’s {plan.settings.share} share."
-    if analysis.better:
-        yield join("Treatments were ranked by P-scores", cite("rucker2015"), ".")
-        yield f"{analysis.better.capitalize()} values were taken as better."
-    if len(plan.funnel):
-        yield "Small-study effects were displayed in a comparison-adjusted funnel plot."
 
 
 _TOPICS: dict[str, Sequence[Callable[[Analysis], Iterable[str]]]] = {
@@ -164,7 +159,7 @@ _TOPICS: dict[str, Sequence[Callable[[Analysis], Iterable[str]]]] = {
     "Sources of each estimate": [_decomposition],
     "Heterogeneity and inconsistency": [_agreement],
     "Effect modifiers": [modifiers.modifier_methods],
-    "Further analyses": [_sensitivity, _further, modifiers.further_methods],
+    "Further analyses": [_sensitivity, _ratings, modifiers.further_methods],
     "Summary of findings": [certainty.methods],
 }
 
