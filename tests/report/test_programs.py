@@ -8,7 +8,7 @@ import pytest
 
 from cspnma_lib.errors import BuildError, SettingsError
 from cspnma_lib.report.rendering import programs
-from cspnma_lib.report.rendering.render import choose, convert
+from cspnma_lib.report.rendering.render import choose, convert, word_file
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the stand-ins are shell scripts")
 
@@ -34,10 +34,14 @@ def machine(tmp_path, monkeypatch):
     programs.pandoc.cache_clear()
 
 
-@pytest.mark.parametrize(("name", "first"), [("pandoc", ""), ("quarto", '[ "$1" = pandoc ] || exit 9; shift; ')])
+@pytest.mark.parametrize(
+    ("name", "first"),
+    [("pandoc", ""), ("quarto", '[ "$1" = pandoc ] || exit 9; shift; [ "$1" = --version ] || exec >/dev/null; ')],
+)
 def test_another_pandoc_stands_in(machine, name, first):
     program(machine.path / name, f'{first}exec "{machine.pandoc}" "$@"')
     assert convert("*a*", "--to=html") == "<p><em>a</em></p>\n"
+    assert word_file("a").startswith(b"PK")
 
 
 def test_without_any_pandoc_the_causes_are_named(machine):

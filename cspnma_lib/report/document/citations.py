@@ -47,7 +47,8 @@ def _through_pandoc(text: str, problem: str, *options: str) -> str:
     try:
         return convert(text, *options)
     except BuildError as error:
-        raise SettingsError(f"{problem}: {' '.join(str(error).split()[2:])[:300]}") from None
+        said = re.sub(r'"?text\.md"?:?', "", str(error).partition("\n")[2])  # its name for the copy that it read
+        raise SettingsError(f"{problem}: {' '.join(said.split())[:300]}") from None
 
 
 def _read(path: Path) -> list[Work]:

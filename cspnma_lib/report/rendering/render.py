@@ -64,21 +64,27 @@ def _check_references(messages: str) -> None:
         )
 
 
-def _run(command: Sequence[str], folder: Path | None, text: str = "") -> bytes:
+def _run(command: Sequence[str], folder: Path) -> None:
     # The fixed date keeps the time of the build out of the Word file.
     # With its usual 8 MB for new values, Pandoc spends a quarter of its time collecting garbage.
     variables = {"GHCRTS": "-A48m"} | environment(command[0]) | {"SOURCE_DATE_EPOCH": "315532800"}
-    done = subprocess.run(command, cwd=folder, env=variables, input=text.encode(), capture_output=True, check=False)
+    done = subprocess.run(command, cwd=folder, env=variables, input=b"", capture_output=True, check=False)
     messages = re.sub(r"\x1b\[[0-9;]*m", "", done.stderr.decode(errors="replace"))
     _check_references(messages)
     if done.returncode:
         raise BuildError(f"{Path(command[0]).stem} failed:\n{messages[-3000:]}")
-    return done.stdout
+
+
+def _pandoc(folder: Path, *arguments: str) -> bytes:
+    """Its output goes through a file, because Quarto passes on that of its Pandoc as text."""
+    _run([*pandoc(), *arguments, "--output=pandoc.out"], folder)
+    return (folder / "pandoc.out").read_bytes()
 
 
 def convert(text: str, *options: str) -> str:
     """Text through Pandoc alone, so that the pages are the same whichever renderer follows."""
-    return _run([*pandoc(), "--eol=lf", *options], None, text).decode()
+    with _laid_out({"text.md": text.encode()}) as folder:
+        return _pandoc(folder, "text.md", "--eol=lf", *options).decode()
 
 
 @contextmanager
@@ -124,7 +130,7 @@ def _self_contained(html: bytes, folder: Path) -> bytes:
 
 def _embedded(source: Path, writer: str) -> bytes:
     metadata = next(yaml.safe_load_all(source.read_bytes().split(b"\n---\n")[0]))
-    output = _run([*pandoc(), source.name, "--output=-", *_pandoc_options(metadata, writer)], source.parent)
+    output = _pandoc(source.parent, source.name, *_pandoc_options(metadata, writer))
     if metadata["format"][writer].get("embed-resources"):
         return _self_contained(output, source.parent)
     if writer != "typst":
@@ -151,9 +157,9 @@ def render_report(renderer: Renderer, files: Files, form: str) -> bytes:
 def word_file(markdown: str, page_size: str | None = None) -> bytes:
     """Some tables as a Word file in the report's styles, with no title or contents."""
     files = {name: asset(name) for name in FILTERS} | {"reference.docx": reference_document("", page_size)}
-    options = ["--from=markdown", "--to=docx", "--output=-", "--reference-doc=reference.docx", "--metadata=lang:en-GB"]
-    with _laid_out(files) as folder:
-        return finish(_run([*pandoc(), *options, *(f"--lua-filter={name}" for name in FILTERS)], folder, markdown))
+    options = ["--from=markdown", "--to=docx", "--reference-doc=reference.docx", "--metadata=lang:en-GB"]
+    with _laid_out(files | {"tables.md": markdown.encode()}) as folder:
+        return finish(_pandoc(folder, "tables.md", *options, *(f"--lua-filter={name}" for name in FILTERS)))
 
 
 def render_pages(renderer: Renderer, files: Files, pages: Sequence[str]) -> Files:
