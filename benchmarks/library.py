@@ -74,7 +74,10 @@ def dense_paths(network):
 
 
 def pimeta_contributions():
-    """The seconds that pimeta's `netcontrib` takes for every pair, or None without pimeta."""
+    """The seconds that pimeta's `netcontrib` takes for every pair, or None without pimeta.
+
+    One call always covers both the common-effect and the random-effects model.
+    """
     try:
         import pimeta
     except ImportError:

@@ -3,13 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cspnma_lib.decomposition.edges import Edges
 from cspnma_lib.decomposition.tracing import Trace, traces
+from cspnma_lib.model.evidence import Ints
 from cspnma_lib.model.gls import Solution
 from cspnma_lib.network.network import Floats
 
@@ -24,10 +26,42 @@ class Component(NamedTuple):
     contribution: float
 
 
+class Columns(NamedTuple):
+    """Components side by side, with their studies end to end, and likewise their routes."""
+
+    kind: list[str]
+    length: Ints  # the number of its studies; a remainder has no studies and no route
+    studies: Ints
+    route: Ints
+    weight: Floats
+    estimate: Floats
+    variance: Floats
+    contribution: Floats
+
+    def cut(self, studies: Sequence[Any], route: Sequence[Any]) -> tuple[list[Any], list[Any]]:
+        """Each component's piece of the two sequences, which stand for `studies` and `route`."""
+        first, second = ([0, *n.cumsum().tolist()] for n in (self.length, self.length + (self.length > 0)))
+        return [studies[i:j] for i, j in pairwise(first)], [route[i:j] for i, j in pairwise(second)]
+
+
+class Arrows(NamedTuple):
+    """The edges in a target's own direction."""
+
+    source: list[int]
+    sink: list[int]
+    weight: list[float]
+
+
 @dataclass(frozen=True, eq=False)
 class Parts:
-    components: list[Component]
-    edges: Edges
+    columns: Columns
+    edges: Arrows
+
+    @cached_property
+    def components(self) -> list[Component]:
+        c = self.columns
+        numbers = (column.tolist() for column in (c.weight, c.estimate, c.variance, c.contribution))
+        return list(map(Component, c.kind, *c.cut(c.studies.tolist(), c.route.tolist()), *numbers))
 
 
 def _coefficients(solution: Solution, studies: list[int], route: list[int]) -> dict[int, Floats]:
@@ -55,43 +89,54 @@ def decompose(solution: Solution, a: int, b: int) -> Parts:
 def decompose_each(solution: Solution, pairs: Sequence[tuple[int, int]]) -> Iterator[Parts]:
     """Many targets are decomposed several times as fast together."""
     for (a, b), trace in zip(pairs, traces(solution, pairs), strict=True):
-        yield _parts(solution, trace) if a < b else _mirror(_parts(solution, trace))
+        source, sink = (trace.edges.source, trace.edges.sink)[:: 1 if a < b else -1]
+        arrows = Arrows(source.tolist(), sink.tolist(), trace.edges.weight.tolist())
+        yield Parts(_columns(solution, trace) if a < b else _mirror(_columns(solution, trace)), arrows)
 
 
-def _parts(solution: Solution, trace: Trace) -> Parts:
-    a, b, edges = trace.a, trace.b, trace.edges
-    steps = list(zip(edges.study, edges.sink, edges.estimate, edges.variance, strict=True))
-    components = []
-    for kind, paths in (("direct", trace.direct), ("indirect", trace.indirect)):
-        for path, weight in paths:
-            studies, route, estimate, variance = [], [a], 0.0, 0.0
-            for edge in path:
-                study, sink, difference, spread = steps[edge]
-                studies.append(study)
-                route.append(sink)
-                estimate += difference
-                variance += spread
-            if len(set(studies)) < len(studies):
-                shared = (pair for pair in combinations(path, 2) if steps[pair[0]][0] == steps[pair[1]][0])
-                variance += sum(_shared_variance(solution, edges, *pair) for pair in shared)
-            components.append(Component(kind, studies, route, weight, estimate, variance, weight * estimate))
+def _totals(path: Ints, values: Floats) -> Floats:
+    return np.bincount(path, values).astype(float)
+
+
+def _variances(solution: Solution, trace: Trace, path: Ints) -> Floats:
+    """Of each path, given the path that each step belongs to. Few paths use a study twice."""
+    edges, steps = trace.edges, trace.paths.steps
+    variance = _totals(path, edges.variance[steps])
+    uses = np.sort(path * solution.evidence.count + edges.study[steps])
+    ends = trace.paths.length.cumsum()
+    for i in set((uses[1:][uses[1:] == uses[:-1]] // solution.evidence.count).tolist()):
+        pairs = combinations(steps[ends[i] - trace.paths.length[i] : ends[i]].tolist(), 2)
+        variance[i] += sum(
+            _shared_variance(solution, edges, e, f) for e, f in pairs if edges.study[e] == edges.study[f]
+        )
+    return variance
+
+
+def _columns(solution: Solution, trace: Trace) -> Columns:
+    a, b, edges, (steps, length, weight) = trace
+    path, direct = np.arange(len(length)).repeat(length), int(edges.direct.sum())
+    kind = ["direct"] * direct + ["indirect"] * (len(length) - direct)
+    route = np.insert(edges.sink[steps], length.cumsum() - length, a)
+    estimate, variance = _totals(path, edges.estimate[steps]), _variances(solution, trace, path)
+    contribution = weight * estimate
 
     # Each edge may strand a rounding error; more than that is flow in cycles.
-    stranded = sum(edges.weight) - sum(c.weight * len(c.studies) for c in components)
-    if stranded > 10 * solution.noise + 1e-11 * len(edges.weight):
-        weight = 1 - sum(c.weight for c in components)
-        contribution = float(solution.contrast(a, b)[0]) - sum(c.contribution for c in components)
-        components.append(Component("remainder", [], [], weight, np.nan, np.nan, contribution))
-    return Parts(components, edges)
+    if edges.weight.sum() - weight @ length > 10 * solution.noise + 1e-11 * len(edges.weight):
+        kind, length = [*kind, "remainder"], np.append(length, 0)
+        weight = np.append(weight, 1 - sum(weight.tolist()))
+        estimate, variance = np.append(estimate, np.nan), np.append(variance, np.nan)
+        contribution = np.append(contribution, solution.contrast(a, b)[0] - sum(contribution.tolist()))
+    return Columns(kind, length, edges.study[steps], route, weight, estimate, variance, contribution)
 
 
-def _mirror(parts: Parts) -> Parts:
-    components = [
-        Component(c.kind, c.studies[::-1], c.route[::-1], c.weight, -c.estimate, c.variance, -c.contribution)
-        for c in parts.components
-    ]
-    e = parts.edges
-    return Parts(components, Edges(e.study, e.sink, e.source, e.weight, [-x for x in e.estimate], e.variance, e.direct))
+def _backwards(values: Ints, length: Ints) -> Ints:
+    """Each of the runs that lie end to end, turned round in its place."""
+    return values[np.repeat(2 * length.cumsum() - length - 1, length) - np.arange(len(values))]
+
+
+def _mirror(c: Columns) -> Columns:
+    studies, route = _backwards(c.studies, c.length), _backwards(c.route, c.length + (c.length > 0))
+    return c._replace(studies=studies, route=route, estimate=-c.estimate, contribution=-c.contribution)
 
 
 def covariance(solution: Solution, components: list[Component], mixing: Floats | None = None) -> Floats:

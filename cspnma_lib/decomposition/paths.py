@@ -4,14 +4,21 @@ Ties are common and decide which paths appear. The search settles the widest tre
 equals, and each treatment is reached by the earliest edge that offers its full width.
 """
 
-from collections.abc import Iterator
 from heapq import heappop, heappush
+from typing import NamedTuple
+
+import numpy as np
 
 from cspnma_lib.decomposition.edges import Edges
 from cspnma_lib.decomposition.split import TOLERANCE
+from cspnma_lib.model.evidence import Ints
+from cspnma_lib.network.network import Floats
 
-# The numbers of its edges, and its weight.
-Path = tuple[list[int], float]
+
+class Paths(NamedTuple):
+    steps: Ints  # the numbers of the edges, one path after another
+    length: Ints
+    weight: Floats
 
 
 def _search(widest: list[dict[int, float]], a: int, b: int) -> tuple[list[int], list[float]] | None:
@@ -51,17 +58,18 @@ def _search(widest: list[dict[int, float]], a: int, b: int) -> tuple[list[int], 
                 heappush(ready, v)
 
 
-def widest_paths(edges: Edges, size: int, a: int, b: int) -> Iterator[Path]:
-    left, source, sink = edges.weight.copy(), edges.source, edges.sink
+def widest_paths(edges: Edges, size: int, a: int, b: int) -> Paths:
+    left, source, sink = edges.weight.tolist(), edges.source.tolist(), edges.sink.tolist()
     # The search needs only the widest edge of each pair; which edge a path uses is settled afterwards.
     widest: list[dict[int, float]] = [{} for _ in range(size)]
     parallel: list[dict[int, list[int]]] = [{} for _ in range(size)]
-    for edge, (u, v, direct) in enumerate(zip(source, sink, edges.direct, strict=True)):
+    for edge, (u, v, direct) in enumerate(zip(source, sink, edges.direct.tolist(), strict=True)):
         if not direct:
             parallel[u].setdefault(v, []).append(edge)
             widest[u][v] = max(widest[u].get(v, 0.0), left[edge])
 
     weight_of = left.__getitem__
+    steps, lengths, weights = [], [], []
     while found := _search(widest, a, b):
         earlier, width = found
         path, v = [], b
@@ -89,4 +97,7 @@ def widest_paths(edges: Edges, size: int, a: int, b: int) -> Iterator[Path]:
                 del widest[u][v]
             elif was_widest:
                 widest[u][v] = max(map(weight_of, parallel[u][v]))
-        yield path[::-1], weight
+        steps += path[::-1]
+        lengths.append(len(path))
+        weights.append(weight)
+    return Paths(np.array(steps, np.intp), np.array(lengths, np.intp), np.array(weights))

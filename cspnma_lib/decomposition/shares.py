@@ -1,11 +1,10 @@
 """How much of a target's estimate rests on each study."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
 
 import numpy as np
 
-from cspnma_lib.decomposition.components import Component
+from cspnma_lib.decomposition.components import Columns
 from cspnma_lib.decomposition.tracing import traces
 from cspnma_lib.model.evidence import Ints
 from cspnma_lib.model.gls import Solution
@@ -24,16 +23,14 @@ def variance_shares(solution: Solution, a: int, b: int) -> Floats:
     return np.where(shares > solution.noise**2, shares, 0.0)
 
 
-def _evenly(walks: Sequence[list[int]], weights: Sequence[float]) -> tuple[Ints, Floats]:
-    """Every step of the walks, with an even part of its walk's weight."""
-    lengths = np.fromiter(map(len, walks), np.intp)
-    return np.fromiter(chain.from_iterable(walks), np.intp), np.repeat(weights / np.maximum(lengths, 1), lengths)
-
-
-def path_shares(components: list[Component], count: int) -> Floats:
-    """Each component's weight, split evenly over its segments, out of the weight that components carry."""
-    shares = np.bincount(*_evenly([c.studies for c in components], [c.weight for c in components]), count)
+def _evenly(studies: Ints, length: Ints, weight: Floats, count: int) -> Floats:
+    shares = np.bincount(studies, np.repeat(weight / np.maximum(length, 1), length), count)
     return shares / shares.sum()
+
+
+def path_shares(found: Columns, count: int) -> Floats:
+    """Each component's weight, split evenly over its segments, out of the weight that components carry."""
+    return _evenly(found.studies, found.length, found.weight, count)
 
 
 def study_shares(solution: Solution, pairs: Sequence[tuple[int, int]], kind: str) -> Iterator[Floats]:
@@ -41,7 +38,5 @@ def study_shares(solution: Solution, pairs: Sequence[tuple[int, int]], kind: str
     if kind == "variance":
         yield from (variance_shares(solution, a, b) for a, b in pairs)
         return
-    for trace in traces(solution, pairs):
-        edges, weights = _evenly(*zip(*trace.direct, *trace.indirect, strict=True))
-        shares = np.bincount(np.array(trace.edges.study)[edges], weights, solution.evidence.count)
-        yield shares / shares.sum()
+    for _, _, edges, paths in traces(solution, pairs):
+        yield _evenly(edges.study[paths.steps], paths.length, paths.weight, solution.evidence.count)

@@ -3,16 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from cspnma_lib.collector import collector_paused
-from cspnma_lib.decomposition.components import Component, Parts, covariance, decompose, decompose_each, routes
+from cspnma_lib.decomposition.components import Columns, Component, Parts, covariance, decompose, decompose_each, routes
 from cspnma_lib.decomposition.shares import path_shares, variance_shares
 from cspnma_lib.diagnostics.deletion import leave_one_out
-from cspnma_lib.network.network import Network
 from cspnma_lib.results.fitted import Fitted
 from cspnma_lib.results.targets import Comparison, Targets, resolve
 
@@ -20,25 +19,6 @@ COMPONENT_COLUMNS = [
     *("comparator", "treatment", "kind", "studies", "route"),
     *("weight", "estimate", "se", "contribution"),
 ]
-
-
-def component_rows(network: Network, comparator: str, treatment: str, found: list[Component]) -> list[Any]:
-    study = [s.name for s in network.studies].__getitem__
-    label = network.treatments.__getitem__
-    return [
-        (
-            comparator,
-            treatment,
-            kind,
-            tuple(map(study, studies)),
-            tuple(map(label, route)),
-            w,
-            y,
-            v**0.5,
-            part,
-        )
-        for kind, studies, route, w, y, v, part in found
-    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +53,21 @@ def trace_each(fitted: Fitted, targets: Sequence[Comparison]) -> Iterator[Traced
 
 
 def table_of(traced: Traced, found: list[Component]) -> pd.DataFrame:
-    rows = component_rows(traced.fitted.network, traced.comparator, traced.treatment, found)
+    studies, labels = traced.fitted.network.studies, traced.fitted.network.treatments
+    rows = [
+        (
+            traced.comparator,
+            traced.treatment,
+            kind,
+            tuple([studies[i].name for i in used]),
+            tuple([labels[i] for i in route]),
+            w,
+            y,
+            v**0.5,
+            part,
+        )
+        for kind, used, route, w, y, v, part in found
+    ]
     return pd.DataFrame(rows, columns=COMPONENT_COLUMNS)
 
 
@@ -117,7 +111,7 @@ def studies(traced: Traced) -> pd.DataFrame:
             "study": names,
             "direct_weight": [direct.get(i, 0.0) for i in range(len(names))],
             "variance_share": variance_shares(fitted.solution, a, b),
-            "path_share": path_shares(found, len(names)),
+            "path_share": path_shares(traced.parts.columns, len(names)),
             "estimate_without": estimate[0],
             "se_without": se[0],
         }
@@ -133,12 +127,27 @@ def influence(traced: Traced) -> pd.DataFrame:
 
 
 def all_components(fitted: Fitted, targets: Targets) -> pd.DataFrame:
-    rows, labels = [], fitted.network.treatments
-    pairs = np.transpose(fitted.pairs(targets)).tolist()
+    names = np.array([study.name for study in fitted.network.studies], object)
+    labels, (a, b) = np.array(fitted.network.treatments, object), fitted.pairs(targets)
+    found = [one.columns for one in decompose_each(fitted.solution, np.transpose([a, b]).tolist())]
+    if not found:
+        return pd.DataFrame([], columns=COMPONENT_COLUMNS)
+    kinds, *arrays = zip(*found, strict=True)
+    c, counts = Columns(list(chain(*kinds)), *map(np.concatenate, arrays)), list(map(len, kinds))
     with collector_paused():
-        for (a, b), parts in zip(pairs, decompose_each(fitted.solution, pairs), strict=True):
-            rows += component_rows(fitted.network, labels[a], labels[b], parts.components)
-    return pd.DataFrame(rows, columns=COMPONENT_COLUMNS)
+        walks = c.cut(tuple(names[c.studies].tolist()), tuple(labels[c.route].tolist()))
+        se = np.array([variance**0.5 for variance in c.variance.tolist()])
+        columns = (
+            labels[a].repeat(counts),
+            labels[b].repeat(counts),
+            c.kind,
+            *walks,
+            c.weight,
+            c.estimate,
+            se,
+            c.contribution,
+        )
+        return pd.DataFrame(dict(zip(COMPONENT_COLUMNS, columns, strict=True)))
 
 
 def all_studies(fitted: Fitted, targets: Targets) -> pd.DataFrame:
