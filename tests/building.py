@@ -40,6 +40,8 @@ def cspnma(*arguments, cwd, status=0, env=None, **options):
     if env is None and not options:
         done = run_warm(arguments, cwd)
     else:
+        # Each further kernel would load the libraries again.
+        arguments += ["--jobs", "1"] * (arguments[0] in ("build", "report") and "--jobs" not in arguments)
         variables = os.environ | {"PYTHONUTF8": "1"} | (env or {})
         options |= {"cwd": cwd, "env": variables, "capture_output": True, "encoding": "utf-8"}
         done = subprocess.run([*COMMAND, *arguments], check=False, **options)

@@ -103,11 +103,11 @@ def test_changed_code_never_serves_a_stale_report(project, tmp_path):
         shutil.copytree(ROOT / folder, tmp_path / "library" / folder)
     package, env = tmp_path / "library/cspnma_lib", {"PYTHONPATH": str(tmp_path / "library")}
     edit(package / "report/document/prisma.py", '"Funding"', '"Money"')
-    assert notebooks_run(project, "--jobs", 1, env=env) == 3
+    assert notebooks_run(project, env=env) == 3
     assert "Money" in report(project)
     edit(package / "diagnostics/inference.py", "half = ndtri", "half = 100 * ndtri")
     before = snapshot(project / "_site")
-    assert notebooks_run(project, "--jobs", 1, env=env) == 3
+    assert notebooks_run(project, env=env) == 3
     for name in (
         "reports/small/tables/estimates.csv",
         "reports/small/figures/estimates.svg",
@@ -203,7 +203,7 @@ def signing(folder):
 @pytest.mark.parametrize(("code", "message"), [("1 / 0", "ZeroDivisionError"), ("os._exit(1)", "kernel died")])
 def test_a_failing_notebook_leaves_the_previous_output(built, project, code, message):
     own_template(project, "network", signing(project) + code)
-    failure = cspnma(*BUILD, "--jobs", 1, cwd=project, status=1, env={}).stderr
+    failure = cspnma(*BUILD, cwd=project, status=1, env={}).stderr
     assert message in failure
     assert output(project) == output(built)
     assert kernel_ended(project)
