@@ -38,7 +38,7 @@ with tempfile.TemporaryDirectory() as scratch:
 def printed(section):
     """A section's table as the PDF sets it, without its caption, on a page of its own size."""
     [table] = re.findall(r"(?s)<div class=\"table-layout\".*?\|\n\n", str(section))
-    files = supplement(Document(title="", subtitle="", authors=[], body=f"{table}</div>", targets=[], provenance=""))
+    files = supplement(Document(title="", subtitle="", authors=[], body=f"{table}</div>", provenance=""))
     styles = files["assets/report.typ"].partition(b"#unnumbered[\n  #block(text(size: 21pt")[0]
     page = b"#set page(width: 17.3cm, height: auto, margin: 0.3cm, header: none, footer: none)\n$body$"
     text = files["report.qmd"].partition(b"## References")[0]

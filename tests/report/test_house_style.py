@@ -65,7 +65,7 @@ def figure(label):
 
 
 def source(body, style=None, height=100):
-    document = Document("The title", "", [], body=body, targets=[], provenance="", style=style or HouseStyle())
+    document = Document("The title", "", [], body=body, provenance="", style=style or HouseStyle())
     return supplement(document) | picture(height)
 
 

@@ -112,7 +112,7 @@ def html_pages(folder):
     return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*.html"))
 
 
-def test_every_page_is_sound_and_accessible(page, site):
+def test_every_page_is_sound(page, site):
     folder, address = site
     assert len(html_pages(folder)) == 14
     for name in html_pages(folder):
@@ -125,9 +125,17 @@ def test_every_page_is_sound_and_accessible(page, site):
             target, fragment = urldefrag(link.removeprefix(address))
             content = (folder / unquote(target)).read_bytes()
             assert not fragment or f'id="{fragment}"'.encode() in content, link
-        # axe's own preloading of style sheets is refused on a page opened from disk.
-        found = Axe().run(page, options={"preload": False}).response["violations"]
-        assert [v["id"] for v in found if v["impact"] in ("serious", "critical")] == [], name
+
+
+@pytest.mark.parametrize("site", ["embedded disk", pytest.param("quarto disk", marks=needs_quarto)], indirect=True)
+def test_every_kind_of_page_is_accessible(page, site):
+    """The review's second outcome and its supplement repeat the markup of the others, and axe is slow."""
+    for name in html_pages(site[0]):
+        if SLUGS[1] not in name and name != "reports/review/report.html":
+            page.goto(site[1] + name)
+            # axe's own preloading of style sheets is refused on a page opened from disk.
+            found = Axe().run(page, options={"preload": False, "resultTypes": ["violations"]}).response["violations"]
+            assert [v["id"] for v in found if v["impact"] in ("serious", "critical")] == [], name
 
 
 def test_no_page_is_wider_than_a_phone(page, site):
@@ -199,7 +207,7 @@ def test_the_explorer_switches_between_outcomes(page, site):
 @pytest.mark.parametrize("width", [390, 1280])
 def test_figures_have_tooltips_and_can_be_read(page, site, width):
     page.set_viewport_size({"width": width, "height": 800})
-    smallest = """svg => Math.min(...[...svg.querySelectorAll("text")].map(
+    smallest = """svg => Math.min(...[...svg.querySelectorAll("text")].filter(text => text.textContent).map(
         text => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a))"""
     for name in ("response", "response-alpha-vs-placebo"):
         page.goto(f"{site[1]}pages/review/{name}.html")

@@ -108,7 +108,6 @@ def _document(job: Job, body: str) -> Document:
         subtitle="Statistical supplement",
         authors=settings.authors,
         body=body,
-        targets=[],
         provenance=f"{abbreviations(body + checklist)}\n\n{provenance(job.data)}".strip(),
         checklist=checklist,
         style=job.text.style,

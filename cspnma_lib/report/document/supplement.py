@@ -26,7 +26,6 @@ class Document:
     subtitle: str
     authors: Sequence[str]
     body: str
-    targets: Sequence[str]
     provenance: str
     checklist: str = ""
     style: HouseStyle = field(default_factory=HouseStyle)

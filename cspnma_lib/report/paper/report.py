@@ -23,7 +23,7 @@ def build_paper(shop: Workshop) -> Report:
     parameters = {"data": {name: f"../data/{name}.csv" for name in names}}
     [(notebook, part)] = shop.together("paper: notebooks", [partial(shop.notebook, "paper", "paper", parameters, data)])
     subtitle = "The analyses of Wang, Zhang, Jin and O’Connor (2026), computed again"
-    document = Document("The paper rerun", subtitle, [], part.markdown, [], provenance(data))
+    document = Document("The paper rerun", subtitle, [], part.markdown, provenance(data))
     files = data | part.figures | supplement(document) | {"notebooks/paper.ipynb": notebook}
     files["tables/paper.csv"] = paper_results({name: name for name in names})["paper.csv"]
     files |= shop.render("paper", files, ["html", "pdf"])
