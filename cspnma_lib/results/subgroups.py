@@ -11,6 +11,9 @@ from cspnma_lib.results.fitted import Fitted
 from cspnma_lib.results.removal import refit
 from cspnma_lib.results.targets import Targets
 
+# So few numbers are codes for groups, however few studies each has.
+_FEW_LEVELS = 3
+
 
 def grouping(network: Network, name: str) -> Characteristic:
     column = characteristic(network, name)
@@ -23,6 +26,13 @@ def grouping(network: Network, name: str) -> Characteristic:
         raise SettingsError(
             f'The characteristic "{column.name}" has {len(column.levels)} values, and subgroups allow {MOST_LEVELS}. '
             f"Group them in a new column{', or give it as a covariate' * column.numeric}."
+        )
+    single = sum(np.nansum(member) == 1 for member in column.levels.values())
+    if column.numeric and len(column.levels) > _FEW_LEVELS and single > len(column.levels) / 2:
+        raise SettingsError(
+            f'The characteristic "{column.name}" is a number with {len(column.levels)} values, {single} of them in one '
+            "study only, so its subgroups would compare single studies. Give it under covariates, or group the values "
+            "in a new column."
         )
     return column
 

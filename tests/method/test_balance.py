@@ -69,3 +69,6 @@ def test_subgroups_need_a_few_levels():
         trials(("A", "B", 1, "in"), ("A", "B", 2, "In")).subgroups("x")
     with pytest.raises(csp.SettingsError, match=r"has 21 values.*as a covariate"):
         trials(*(("A", "B", 1, float(i)) for i in range(21))).subgroups("x")
+    with pytest.raises(csp.SettingsError, match=r"6 values, 5 of them in one study only.*under covariates"):
+        trials(*(("A", "B", 1, float(age)) for age in (40, 41, 45, 52, 60, 63, 63))).subgroups("x")
+    assert len(trials(*(("A", "B", 1, float(code)) for code in (1, 2, 3))).subgroups("x")) == 3

@@ -11,9 +11,12 @@ from support import ROOT, reference
 
 import cspnma_lib as csp
 from cspnma_lib import sections
+from cspnma_lib.display.figures.regression import _looks
 from cspnma_lib.report.analysis.analysis import plan_of
-from cspnma_lib.report.analysis.modifiers import tables
+from cspnma_lib.report.analysis.modifiers import tables, warnings
 from cspnma_lib.report.sections.modifiers import attention, further_methods, modifier_methods
+from cspnma_lib.results.regression import regressed_of
+from cspnma_lib.results.targets import Comparison
 
 NAMES = ["balance", "regression", "subgroups", "ranking", "funnel", "rare_events"]
 
@@ -70,6 +73,34 @@ def test_the_report_tells_the_planted_modifiers_story(example, tmp_path):
     assert [lead for lead, _ in attention(analysis)] == ["Unlike trials.", "Meta-regression."]
 
 
+def test_unlike_trials_are_a_point_only_in_a_target_whose_values_are_mostly_known(tmp_path):
+    trials = [("A", 10), ("A", 11), ("A", 12), ("B", 30), ("B", 31), ("B", 32)]
+    rows = [(f"S{i}", t, 0, 1, age) for i, (drug, age) in enumerate(trials) for t in ("P", drug)]
+    table = pd.DataFrame(rows, columns=["study", "treatment", "mean", "se", "age"])
+
+    def point(table, targets):
+        return dict(attention(analyse(tmp_path, table, reference="P", targets=targets))).get("Unlike trials.")
+
+    assert "B was tested in trials of age 31 on average, and A in trials of 11" in point(table, "B vs A")
+    assert point(table, "reference") is None
+    assert point(table.assign(age=table.age.where(table.age < 31)), "B vs A") is None
+
+
+def test_an_extrapolation_is_a_warning():
+    data = reference("metafor/baker2009-or") / "data.csv"
+    (found,) = warnings(plan_of(csp.Analysis(data, covariates=[{"name": "year", "at": 20}])))
+    assert found.startswith('Covariate "year": ') and "extrapolated" in found
+
+
+def test_a_treatment_looks_the_same_in_every_bubble_plot():
+    trials = [("A", 1), ("A", None), ("A", None), ("B", 2), ("B", 3)]
+    rows = [(f"S{i}", t, i * (t == drug), 1, i, x) for i, (drug, x) in enumerate(trials) for t in ("P", drug)]
+    fit = csp.fit(csp.read(pd.DataFrame(rows, columns=["study", "treatment", "mean", "se", "age", "weight"])))
+    pairs = [Comparison("A", "P"), Comparison("B", "P")]
+    first, second = (_looks(regressed_of(fit.regress(name, reference="P")), pairs) for name in ("age", "weight"))
+    assert first == second and [label for label, *_ in first[1]] == ["A vs P", "B vs P"]
+
+
 def test_the_result_files_have_their_columns():
     data = reference("metafor/baker2009-or") / "data.csv"
     plain = tables(plan_of(csp.Analysis(data)))
@@ -97,6 +128,7 @@ def test_the_result_files_have_their_columns():
         ("covariates:\n  - year\n  - yaer", r'line 4.*"yaer". Did you mean "year"'),
         ("covariates:\n  - year\n  - {name: YEAR, at: 2000}", r"line 4.*named twice"),
         ("covariates: [{name: year, slope: shared}]", 'Did you mean "slopes"'),
+        ("covariates: [{name: year, slopes: common}]", r'line 2.*"common". Choose from shared, separate'),
         ("subgroups: [setting]", r'line 2.*"setting"'),
         ("measure: RR\nrare_events: true", r"line 3.*the measure is the risk ratio"),
     ],
@@ -118,6 +150,7 @@ def test_small_studies_with_larger_effects_deserve_attention(tmp_path, better, l
         in dict(attention(analysis))["Small-study effects."]
     )
     assert "the slope of the mean difference is −8.0 " in everything(analysis)
+    assert "From 100 participants an arm to 25, that is a change of −0.80 (" in everything(analysis)
     assert not list(attention(analyse(tmp_path, table.assign(mean=0.0))))
 
 

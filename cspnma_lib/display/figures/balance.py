@@ -52,11 +52,13 @@ def _by_characteristic(shown: Shown, most: int) -> tuple[Row, Rows]:
             for r in known.itertuples()
         ]
         flagged = f"{(known.difference.abs().round(9) > NOTABLE).sum():,} of {len(known):,}"
-        rows.append((Row(level_name(column, level), (flagged,)), points))
+        widest = known.iloc[known.difference.abs().round(9).argmax()] if known.difference.any() else None
+        named = DASH if widest is None else str(Comparison(widest.treatment, widest.comparator))
+        rows.append((Row(level_name(column, level), (flagged, named)), points))
     if rest := order[most:]:
         note = f"at most {number(largest[rest[0]])} SD"
-        rows.append((Row(count(len(rest), "other"), (DASH,), "other", tip=note), []))
-    return Row("Characteristic", ("Beyond half an SD",)), rows
+        rows.append((Row(count(len(rest), "other"), (DASH, DASH), "other", tip=note), []))
+    return Row("Characteristic", ("Beyond half an SD", "Differs most")), rows
 
 
 def _table(head: Row, rows: Rows) -> Table:

@@ -55,6 +55,18 @@ def _across(regressed: Regressed, x: pd.Series, left: float, right: float) -> Ax
     return replace(axis, ticks=[(value, label.replace(",", "")) for value, label in axis.ticks])
 
 
+def _looks(
+    regressed: Regressed, pairs: list[Comparison]
+) -> tuple[dict[Comparison, tuple[str, str]], list[tuple[str, str, str]]]:
+    """Chosen on the whole network, so that a treatment looks the same whichever studies give the covariate."""
+    reference = regressed.design.reference
+    designs = (study.treatments for study in regressed.fitted.network.studies if reference in study.treatments)
+    looks, _ = looks_of([Comparison(t, reference) for arms in designs for t in arms if t != reference])
+    key = [(str(pair), *look) for pair, look in looks.items() if pair in pairs]
+    others = len(set(pairs) - looks.keys())
+    return looks, key + [(count(others, "other comparison"), *OTHER)] * bool(others)
+
+
 @figure
 def bubbles(regression: Regression) -> Chart:
     """The studies that include the reference, against the covariate, with the fitted lines."""
@@ -64,7 +76,7 @@ def bubbles(regression: Regression) -> Chart:
     # Many parallel lines would say no more than one.
     centred = design.slopes == "shared" and len(set(pairs)) > _MOST_LINES
     points = points.assign(y=points.estimate - centred * points.fitted, fitted=points.fitted * (not centred))
-    looks, key = looks_of(pairs)
+    looks, key = _looks(regressed, pairs)
     lines = []
     for treatment, own in [("", points)] if centred else points.groupby("treatment", sort=False):
         ends = np.array([min(own.x.min(), design.at), max(own.x.max(), design.at)])

@@ -41,6 +41,11 @@ def check(plan: Plan) -> None:
             rare.check(plan.fit.network)
 
 
+def warnings(plan: Plan) -> list[str]:
+    """Reasons for caution about the regressions, for those who see no report."""
+    return [f'Covariate "{name}": {note}' for name, one in regressions(plan).items() for note in one.notes]
+
+
 @once
 def balance(plan: Plan) -> pd.DataFrame:
     return plan.fit.balance(plan.targets)

@@ -130,16 +130,15 @@ def balance(analysis: Analysis) -> Section:
 
 
 def attention(analysis: Analysis) -> Iterator[tuple[str, str]]:
-    plan = plan_of(analysis)
-    # Among many pairs some always differ, so there only a target's difference is a point.
-    every = len(pairs_of(plan)) <= _FEW_PAIRS
-    if uneven := [one for one in _findings(plan) if len(_flagged(one.pairs if every else one.targets))]:
-        pairs = {name for one in uneven for name in names(_flagged(one.pairs))}
-        targets = dict.fromkeys(name for one in uneven for name in names(_flagged(one.targets)))
+    """Among many pairs some always differ, so only a target counts, and only where most of its values are known."""
+    found = [(one.column, _flagged(one.targets[one.targets.known > 0.5])) for one in _findings(plan_of(analysis))]
+    if uneven := sorted((one for one in found if len(one[1])), key=lambda one: -one[1].gap.iloc[0]):
+        targets = dict.fromkeys(name for _, rows in uneven for name in names(rows))
+        column, rows = uneven[0]
         yield (
             "Unlike trials.",
-            f"The trials behind the two treatments differ by more than half a standard deviation in "
-            f"{listing([one.column.label for one in uneven], 4, 'or')} for {_extent(len(pairs), list(targets), plan)}.",
+            f"For {listing(targets, 3)}, the trials behind the two treatments differ by more than half a standard "
+            f"deviation in {listing([one.label for one, _ in uneven], 4, 'or')}. {_example(column, rows.iloc[0])}",
         )
 
 

@@ -16,8 +16,8 @@ from cspnma_lib.report.sections.findings import ALPHA
 from cspnma_lib.results.regression import FEW_STUDIES
 
 _PREDICTORS = {
-    "size": "one over the square root of its mean arm size",
-    "variance": "the square root of the mean variance of its comparisons",
+    "size": "one over the square root of the mean arm size",
+    "variance": "the square root of the mean variance of a study’s comparisons",
 }
 
 
@@ -42,10 +42,14 @@ def _test(analysis: Analysis) -> str:
             return f"No test was made, because fewer than ten analysed studies include {analysis.reference}."
         return "No test could be made, because the studies that inform each comparison are of one size or precision."
     slope = slope_text(main.slope, main.lower, main.upper, f"{scale.coverage} CI ")
+    # 1/√25 − 1/√100 is a tenth.
+    tenth = slope_text(main.slope / 10, main.lower / 10, main.upper / 10)
+    example = f" From 100 participants an arm to 25, that is a change of {tenth}." * (main.predictor == "size")
     finding = f"evidence that {_direction(analysis, main)}" if main.p < ALPHA else "no evidence of small-study effects"
     text = (
         f"With {studies_count(main.studies)} that include {analysis.reference}, the regression on imprecision gives "
-        f"{finding}: the slope of the {scale.analysis_name} is {slope}, {p_phrase(main.p)}. "
+        f"{finding}: the slope of the {scale.analysis_name} is {slope} for each unit of "
+        f"{_PREDICTORS[main.predictor]}, {p_phrase(main.p)}.{example} "
         f"In the {model_name(other.model)} model, {p_phrase(other.p)}."
     )
     if main.p < ALPHA and main.predictor == "variance":

@@ -1,11 +1,11 @@
 """The keys that ask for further statistics."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from cspnma_lib.keys import AnyCase, AsList, Flag, Keys, Shape, Texts
+from cspnma_lib.keys import AsList, Flag, Keys, Shape, Texts, one_of
 
 
 def _named(value: Any) -> Any:
@@ -17,7 +17,7 @@ class CovariateKeys(Keys):
 
     name: str
     at: str | None = None  # a number or a level; only the data can say which
-    slopes: Annotated[Literal["shared", "separate"], AnyCase] = "shared"
+    slopes: Annotated[str, one_of("slopes", ("shared", "separate"))] = "shared"
 
 
 class ModifierKeys(Keys):
