@@ -74,7 +74,7 @@ def dense_paths(network):
 
 
 def pimeta_contributions():
-    """The seconds that pimeta's `netcontrib` takes for every pair, or None without pimeta.
+    """A call of pimeta's `netcontrib` for every pair, or None without pimeta.
 
     One call always covers both the common-effect and the random-effects model.
     """
@@ -87,7 +87,13 @@ def pimeta_contributions():
         treat=arms.treatment, event=arms.events, n=arms.n, studlab=arms.study, sm="OR", addincr=True, allstudies=True
     )
     fit = pimeta.netmeta(pairs.TE, pairs.seTE, pairs.treat1, pairs.treat2, pairs.studlab, sm="OR")
-    return best_of(3, pimeta.netcontrib, fit)
+    return lambda: pimeta.netcontrib(fit)
+
+
+def in_turns(repeats, works):
+    """The least time of each work. They take turns, so that a change in the machine's load meets all alike."""
+    rounds = [[best_of(1, work) for work in works] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def main():
@@ -100,15 +106,15 @@ def main():
     print(f"The same with REML: {random:.4f} s; {random / common:.1f} times as long")
     print(f"473 studies left out of 231 comparisons: {best_of(3, lambda: csp.fit(network).leave_one_out()):.3f} s")
 
-    paths = best_of(3, lambda: csp.fit(network).components())
+    works = [lambda: csp.fit(network).components(), lambda: csp.fit(network).ratings(share="path")]
+    paths, shares, *others = in_turns(7, [*works, *filter(None, [pimeta_contributions()])])
     name, peer = "the paper's R code", in_r(PAPER_CODE) if os.environ.get("CSPNMA_PAPER_CODE") else None
     if peer is None:
         name, peer = "the plain rule", dense_paths(network)
     count = len(csp.fit(network).components())
     print(f"{count:,} components: {paths:.2f} s; {name}, extrapolated: {peer:.0f} s; {peer / paths:,.0f} times as fast")
-    shares = best_of(3, lambda: csp.fit(network).ratings(share="path"))
     print(f"Path shares for 231 pairs: {shares:.2f} s")
-    if peer := pimeta_contributions():
+    for peer in others:
         print(f"netcontrib: {peer:.2f} s; components {paths / peer:.2f} times it, shares {shares / peer:.2f}")
 
 

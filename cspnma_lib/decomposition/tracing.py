@@ -34,7 +34,7 @@ def _direct(solution: Solution, a: int, b: int) -> Trace:
 
 def _lockstep_pays(targets: int, size: int) -> bool:
     """Its rounds take a step for every treatment, however few the targets and however sparse the network."""
-    return targets >= max(size, 20)
+    return size <= 64 and targets >= max(size, 20)
 
 
 def _completed(solution: Solution, batch: list[Trace]) -> list[Trace]:

@@ -127,26 +127,17 @@ def influence(traced: Traced) -> pd.DataFrame:
 
 
 def all_components(fitted: Fitted, targets: Targets) -> pd.DataFrame:
+    """Built by column, since making each component by itself would take as long as finding it."""
     names = np.array([study.name for study in fitted.network.studies], object)
     labels, (a, b) = np.array(fitted.network.treatments, object), fitted.pairs(targets)
     found = [one.columns for one in decompose_each(fitted.solution, np.transpose([a, b]).tolist())]
-    if not found:
-        return pd.DataFrame([], columns=COMPONENT_COLUMNS)
     kinds, *arrays = zip(*found, strict=True)
     c, counts = Columns(list(chain(*kinds)), *map(np.concatenate, arrays)), list(map(len, kinds))
     with collector_paused():
         walks = c.cut(tuple(names[c.studies].tolist()), tuple(labels[c.route].tolist()))
         se = np.array([variance**0.5 for variance in c.variance.tolist()])
-        columns = (
-            labels[a].repeat(counts),
-            labels[b].repeat(counts),
-            c.kind,
-            *walks,
-            c.weight,
-            c.estimate,
-            se,
-            c.contribution,
-        )
+        pair = labels[a].repeat(counts), labels[b].repeat(counts)
+        columns = *pair, c.kind, *walks, c.weight, c.estimate, se, c.contribution
         return pd.DataFrame(dict(zip(COMPONENT_COLUMNS, columns, strict=True)))
 
 

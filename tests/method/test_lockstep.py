@@ -10,6 +10,8 @@ from textbook import Dense
 
 import cspnma_lib as csp
 from cspnma_lib.decomposition import lockstep, tracing
+from cspnma_lib.decomposition.edges import Edges
+from cspnma_lib.decomposition.paths import widest_paths
 
 
 def tied_network(seed, treatments=9, studies=22):
@@ -60,3 +62,11 @@ def test_near_ties_and_cycles_are_met_alike_together_and_alone(network, seed, mo
     monkeypatch.setattr(tracing, "_lockstep_pays", lambda targets, size: targets > 1)
     monkeypatch.setattr(lockstep, "_ROUNDS", 1)
     pd.testing.assert_frame_equal(fit.components(pairs), alone, check_exact=True)
+
+
+def test_a_tie_is_measured_from_the_treatments_own_width():
+    # Edge 2 is tied with edge 0, the widest. Edge 1 is tied with edge 2 alone, and comes before it.
+    weight, zeros = 0.3 - np.array([0, 1.4e-12, 0.6e-12]), np.zeros(3, int)
+    edges = Edges(np.arange(3), zeros, np.array([1, 2, 2]), weight, zeros, zeros, zeros > 0)
+    (together,) = lockstep.widest_paths_of([edges], 3, np.array([0]), np.array([2]))
+    assert together.steps.tolist() == widest_paths(edges, 3, 0, 2).steps.tolist() == [1, 2]
