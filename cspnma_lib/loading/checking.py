@@ -30,6 +30,7 @@ class Check:
     def __str__(self) -> str:
         width = min(30, max((len(header) for header, _ in self.columns), default=0))
         sections = {
+            "Reading": list(self.network.reading) if self.network else [],
             "Columns": [f"{header:<{width}}  {role}" for header, role in self.columns],
             "Network": _shape(self.network) if self.network else [],
             "Notes": [f"- {note}" for note in self.notes if note not in self.warnings],

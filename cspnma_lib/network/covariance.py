@@ -31,6 +31,20 @@ def reordered(values: Floats, covariance: Floats, order: list[int]) -> tuple[Flo
     return values[order], covariance[order][:, order]
 
 
+def combined(values: Floats, covariance: Floats, groups: list[int]) -> tuple[Floats, Floats]:
+    """One arm for each group from 0, by generalised least squares."""
+    if len(set(groups)) == len(groups):
+        return reordered(values, covariance, np.argsort(groups).tolist())
+    contrasts = np.eye(len(groups))[1:] - np.eye(len(groups))[0]
+    reduced = contrasts @ covariance @ contrasts.T
+    # Standardised, so that the units cannot matter.
+    scale = np.sqrt(np.diag(reduced))
+    design = contrasts @ np.eye(max(groups) + 1)[groups][:, 1:] / scale[:, None]
+    weighted = np.linalg.solve(reduced / np.outer(scale, scale), design).T
+    pooled = np.linalg.pinv(weighted @ design, hermitian=True)
+    return with_baseline(pooled @ weighted @ (contrasts @ values / scale), pooled)
+
+
 def has_negative_weight(covariance: Floats) -> bool:
     """Whether some pair of a study's arms counts negatively in a fit, which independent arms never do."""
     size = len(covariance)

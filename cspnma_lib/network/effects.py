@@ -22,6 +22,10 @@ METHODS = {
         "all arms of a study and no small-sample correction."
     ),
 }
+HEDGES = (
+    "Standardised mean differences were computed as Hedges’ g, with the standard deviation pooled over all arms "
+    "of a study and one exact small-sample factor for each study."
+)
 
 
 def has_zero_cell(arms: Sequence[ArmData], measure: str) -> bool:
@@ -35,9 +39,11 @@ def is_uninformative(arms: Sequence[ArmData], measure: str) -> bool:
     return measure in ("OR", "RR") and all(arm["events"] == 0 for arm in arms)
 
 
-def arm_effects(arms: Sequence[ArmData], measure: str, correction: float) -> tuple[Floats, Floats]:
+def arm_effects(
+    arms: Sequence[ArmData], measure: str, correction: float, hedges: bool = False
+) -> tuple[Floats, Floats]:
     if measure == "SMD":
-        return _standardised(arms)
+        return _standardised(arms, hedges)
     values, covariance = np.empty(len(arms)), np.zeros((len(arms), len(arms)))
     for i, arm in enumerate(arms):
         values[i], covariance[i, i] = _arm_effect(arm, measure, correction)
@@ -76,11 +82,14 @@ def _arm_effect(arm: ArmData, measure: str, c: float) -> tuple[float, float]:
     return r / n, (r + c) * (n - r + c) / (n + 2 * c) ** 3
 
 
-def _standardised(arms: Sequence[ArmData]) -> tuple[Floats, Floats]:
+def _standardised(arms: Sequence[ArmData], hedges: bool) -> tuple[Floats, Floats]:
     sizes = np.array([arm["n"] for arm in arms])
     pooled = math.sqrt(sum((arm["n"] - 1) * _sd(arm) ** 2 for arm in arms) / (sizes.sum() - len(arms)))
     means = np.array([arm["mean"] for arm in arms])
     values = (means - means.mean()) / pooled
+    if hedges:
+        half = (sizes.sum() - len(arms)) / 2
+        values *= math.exp(math.lgamma(half) - math.lgamma(half - 0.5)) / math.sqrt(half)
     with np.errstate(over="ignore"):  # the check of magnitudes refuses the result
         return values, np.diag(1 / sizes) + np.outer(values, values) / (2 * sizes.sum())
 

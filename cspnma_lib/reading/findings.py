@@ -20,6 +20,9 @@ class Findings:
     # Treatments of the studies that carry no information, to explain what their loss did to the network.
     uninformative: set[str] = field(default_factory=set)
     uninformative_studies: list[Study] = field(default_factory=list)
+    # What was left out for want of a value: the rows, and their treatments.
+    incomplete_rows: set[int] = field(default_factory=set)
+    omitted: set[str] = field(default_factory=set)
     # Each with its row, since columns are checked one after another but people mend row by row.
     _problems: list[tuple[int, str]] = field(default_factory=list)
     _unlisted: int = 0
@@ -76,3 +79,8 @@ def rows_text(rows: Sequence[int]) -> str:
 def flag_value(text: str) -> str:
     """An option's value, quoted where a shell would split it."""
     return text if all(c.isalnum() or c in "=._-" for c in text) else f'"{text}"'
+
+
+def flag(option: str, name: object, value: str) -> str:
+    """An option that pairs a name with a value, as it is typed."""
+    return f"--{option} {flag_value(f'{name}={value}')}"

@@ -20,7 +20,9 @@ def test_sums_are_judged_in_any_units(exponent, read_text, refusal, contrast):
     rounded = read_text(triangle((0.51, 0.32, 0.84), exponent=exponent), measure="MD")
     assert contrast(rounded.studies[0], "A", "B")[0] == pytest.approx((0.51 + 0.01 / 3) * 10**exponent, abs=0, rel=1e-9)
     assert "within rounding" in rounded.notes[0]
-    assert "do not add up" in refusal(triangle((0.51, 0.32, 0.85), exponent=exponent), measure="MD")
+    near = read_text(triangle((0.511, 0.321, 0.861), exponent=exponent), measure="MD")
+    assert "a tenth of a standard error" in near.notes[0] and not near.warnings
+    assert "do not add up" in refusal(triangle((0.511, 0.321, 0.863), exponent=exponent), measure="MD")
     swapped = refusal(triangle((0.51, -0.32, 0.83), exponent=exponent), measure="MD")
     assert 'sign of "B" vs "C" (row 3) is probably swapped' in swapped
     assert "no covariance matrix" in refusal(triangle((1, 1, 2), (0.1, 0.2, 0.3), exponent), measure="MD")

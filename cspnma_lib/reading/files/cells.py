@@ -44,6 +44,25 @@ _GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\2[0-9]{3})*)(?:
 _NARROW = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 
+_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!|GETTING_DATA)|Err:[0-9]{3}")
+
+
+class Formula(str):
+    """A formula that was saved without its value."""
+
+
+class Percent(str):
+    """A number that its spreadsheet shows as a percentage, spelt as it is shown."""
+
+    value: float
+
+    @classmethod
+    def of(cls, value: float) -> "Percent":
+        cell = cls(f"{100 * value:.12g}%")
+        cell.value = value
+        return cell
+
+
 class Number(NamedTuple):
     value: float
     mark: str = ""  # the decimal mark that this spelling uses or implies
@@ -79,12 +98,19 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and narrow(text(cell)).casefold() in _MISSING
 
 
+def is_error(cell: Cell) -> bool:
+    """Whether a spreadsheet failed to compute the cell."""
+    return isinstance(cell, Formula) or (isinstance(cell, str) and bool(_ERROR.fullmatch(cell.strip())))
+
+
 def number(cell: Cell) -> Number | None:
     """The number in a cell, or None if it holds anything else."""
     if not isinstance(cell, str):
         return Number(cell)
     if _PLAIN.fullmatch(cell):
         return Number(float(cell), "." if "." in cell else "")
+    if isinstance(cell, Percent):
+        return Number(cell.value)
     # Spreadsheets mark a number that is stored as text with an apostrophe.
     spelt = narrow(text(cell)).translate(_SIGNS).removeprefix("'")
     if _WHOLE.fullmatch(spelt):

@@ -1,16 +1,26 @@
 """Rows of cells that remember where they came from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from cspnma_lib.reading import limits
 from cspnma_lib.reading.files.cells import Cell, as_cell, text
-from cspnma_lib.reading.findings import quoted, rows_text
 
 
-@dataclass
+class Span(NamedTuple):
+    """Merged cells. Rows are numbered as a spreadsheet shows them and columns from 0, both ends included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(eq=False)
 class Grid:
     """The rows that are not empty, each with its number as a spreadsheet shows it."""
 
@@ -19,8 +29,8 @@ class Grid:
     sheet: str = ""
     # Text files only, where a row with too many or too few separators shifts its cells. " " is any spacing.
     separator: str = ""
-    headers: list[str] = field(default_factory=list)  # once the header row has been taken off
-    _cleaned: dict[Cell, str] = field(default_factory=dict)
+    merged: list[Span] = field(default_factory=list)
+    book: Sequence["Grid"] = field(default=(), repr=False)  # every sheet of its workbook
 
     def add(self, number: int, row: list[Cell]) -> None:
         if any(map(text, row)):
@@ -28,31 +38,6 @@ class Grid:
                 raise limits.too_many_rows()
             self.rows.append(row)
             self.numbers.append(number)
-
-    def column(self, index: int) -> list[Cell]:
-        return [row[index] if index < len(row) else "" for row in self.rows]
-
-    def labels(self, index: int) -> list[str]:
-        cells = self.column(index)
-        self._cleaned.update({cell: text(cell) for cell in set(cells).difference(self._cleaned)})
-        return [self._cleaned[cell] for cell in cells]
-
-    def keep(self, positions: list[int]) -> None:
-        self.rows = [self.rows[i] for i in positions]
-        self.numbers = [self.numbers[i] for i in positions]
-
-    def place(self, *rows: int, column: int | None = None) -> str:
-        """The start of a message: sheet, rows and column."""
-        parts = [f"sheet {quoted(self.sheet)}"] if self.sheet else []
-        if rows:
-            parts.append(rows_text(rows))
-        if column is not None:
-            parts.append(self.column_name(column))
-        place = ", ".join(parts)
-        return place[:1].upper() + place[1:]
-
-    def column_name(self, index: int) -> str:
-        return f"column {column_letters(index)} ({quoted(self.headers[index])})"
 
 
 def column_letters(index: int) -> str:

@@ -4,12 +4,10 @@ The spreadsheet library allocates the whole rectangle around a sheet's cells, an
 it cannot. One stray cell far from the table, in a file of a few kilobytes, is enough for that.
 """
 
-import io
 import re
 import struct
 import zipfile
 from functools import cache
-from xml.parsers import expat
 
 from cspnma_lib.reading import limits
 
@@ -25,31 +23,20 @@ def check_xls_size(data: bytes) -> None:
         raise limits.too_many_cells()
 
 
-def check_zip_size(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = archive.infolist()
-        if sum(member.file_size for member in members) > limits.MAX_BYTES:
-            raise limits.too_large(f"the workbook unzips to more than {limits.MAX_BYTES // 10**6} MB")
-        if not {"xl/workbook.xml", "content.xml"} & {member.filename.lower() for member in members}:
-            raise zipfile.BadZipFile("not an xlsx or ods workbook")
-        extent = _Extent()
-        for member in members:
-            name = member.filename.lower()
-            if name == "content.xml" or (name.startswith("xl/") and name.endswith(".xml")):
-                parser = expat.ParserCreate()
-                parser.StartElementHandler = extent.start
-                with archive.open(member) as stream:
-                    parser.ParseFile(stream)
+def check_zip_size(archive: zipfile.ZipFile) -> None:
+    if sum(member.file_size for member in archive.infolist()) > limits.MAX_BYTES:
+        raise limits.too_large(f"the workbook unzips to more than {limits.MAX_BYTES // 10**6} MB")
 
 
-class _Extent:
+class Extent:
     """Follows the rows and cells of xlsx and ods sheets, and refuses as soon as a limit is passed."""
 
     def __init__(self) -> None:
         self.elements = self.finished = 0
         self.row = self.column = self.height = self.width = 0
 
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
+    def start(self, tag: str, attributes: dict[str, str]) -> str:
+        """Move on by one element, and give its name without the namespace."""
         self.elements += 1
         if self.elements > 2 * limits.MAX_CELLS:
             raise limits.too_many_cells()
@@ -59,7 +46,7 @@ class _Extent:
                 self.column, self.row = _column_number(match[1]), int(match[2])
             else:
                 self.column += 1
-        elif name in ("v", "is"):
+        elif name in ("v", "is", "f"):
             self._filled()
         elif name == "row":
             self.row, self.column = int(attributes.get("r", self.row + 1)), 0
@@ -72,6 +59,7 @@ class _Extent:
         elif name in ("sheetData", "table"):
             self.finished += self.height * self.width
             self.row = self.column = self.height = self.width = 0
+        return name
 
     def _filled(self) -> None:
         if self.row > self.height or self.column > self.width:

@@ -2,34 +2,57 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
 
+from cspnma_lib.errors import SettingsError
 from cspnma_lib.network import effects
 from cspnma_lib.network.labels import natural_key
 from cspnma_lib.network.network import Study
 from cspnma_lib.prose import listing
-from cspnma_lib.reading.files.grid import Grid
 from cspnma_lib.reading.findings import Findings, names, quoted, rows_text
+from cspnma_lib.reading.options import Options
+from cspnma_lib.reading.studies.clusters import effective
 from cspnma_lib.reading.studies.drafts import Draft, Omissions, refused, studies_text
+from cspnma_lib.reading.studies.forms import convert
 from cspnma_lib.reading.studies.records import Arm
 from cspnma_lib.reading.tables.columns import Columns
 from cspnma_lib.reading.tables.headers import Slot
+from cspnma_lib.reading.tables.reading import Reading
+from cspnma_lib.reading.tables.table import Table
+
+
+class Adjustments(NamedTuple):
+    renamed: Mapping[str, str]
+    reversed: Collection[str]  # studies
+    design_effects: Mapping[str, float]  # by study
 
 
 def arm_studies(
     studies: dict[str, list[Arm]],
-    grid: Grid,
-    columns: Columns,
+    reading: Reading,
     measure: str,
-    correction: str,
+    adjustments: Adjustments,
+    options: Options,
     findings: Findings,
 ) -> list[Draft]:
-    needs = set(columns.layout.needs)
+    table, columns, correction = reading.table, reading.columns, options.correction
+    needs = set(columns.layout.basis)
     everything = [arm for arms in studies.values() for arm in arms]
-    _check_arms(everything, grid, columns, findings)
-    if "sd" in needs:
-        _derive_sds(everything, findings)
-    order = {t: i for i, t in enumerate(sorted({arm.treatment for arm in everything}, key=natural_key))}
+    convert(everything, reading, options.medians, findings)
+    _check_arms(everything, table, columns, findings)
+    if measure == "IRR" and adjustments.reversed:
+        raise SettingsError(
+            "--column reversed: a rate has no opposite. Leave the role out, or leave out those studies."
+        )
     omissions, drafts = Omissions(), []
+    for name, arms in studies.items() if adjustments.renamed else ():
+        labels = {arm.treatment for arm in arms}
+        for arm in arms:
+            arm.treatment = adjustments.renamed.get(arm.treatment, arm.treatment)
+        if len(labels) > len({arm.treatment for arm in arms}):
+            omissions.lumped.add(name)
+    order = {t: i for i, t in enumerate(sorted({arm.treatment for arm in everything}, key=natural_key))}
     combined: list[tuple[str, str, bool]] = []
     corrected, uninformative = [], []
     for name, arms in studies.items():
@@ -43,6 +66,9 @@ def arm_studies(
                 groups[arm.treatment].append(arm.values)
             else:
                 omissions.missing_value(name, arm.row, arm.treatment)
+        if not any(arm.values.keys() - {"n", "time"} for arm in arms):
+            omissions.silent.add(name)
+            continue
         if len(groups) < 2:
             omissions.no_comparison(name, (arm.row for arm in arms), groups)
             continue
@@ -50,38 +76,43 @@ def arm_studies(
         data = tuple(groups[t][0] if len(groups[t]) == 1 else effects.combine(groups[t]) for t in treatments)
         if len(used) > len(groups):
             combined += [(name, t, "n" in d) for t, d in zip(treatments, data, strict=True) if len(groups[t]) > 1]
+        sizes = tuple(arm["n"] for arm in data if "n" in arm)
+        if name in adjustments.reversed:
+            data = tuple(map(_reversed, data))
+        if name in adjustments.design_effects:
+            data = tuple(effective(arm, adjustments.design_effects[name]) for arm in data)
         zero_cell = "events" in needs and effects.has_zero_cell(data, measure)
         if zero_cell and correction != "all" and effects.is_uninformative(data, measure):
             uninformative.append(name)
             findings.uninformative.update(treatments)
             values, covariance = effects.arm_effects(data, measure, effects.CORRECTION)
-            sizes = tuple(arm["n"] for arm in data)
             findings.uninformative_studies.append(Study(name, treatments, values, covariance, sizes, data))
             continue
-        if cause := _no_variance(data, measure):
-            findings.problem(f"{grid.place(*(a.row for a in used))}: in study {quoted(name)}, {cause}", used[0].row)
+        if cause := _no_variance(data, measure, options.hedges):
+            findings.problem(f"{table.place(*(a.row for a in used))}: in study {quoted(name)}, {cause}", used[0].row)
             drafts.append(refused(name, treatments))
             continue
         if zero_cell:
             corrected.append(name)
         increment = effects.CORRECTION if zero_cell or correction == "all" else 0.0
-        values, covariance = effects.arm_effects(data, measure, increment)
-        sizes = tuple(arm["n"] for arm in data if "n" in arm)
+        values, covariance = effects.arm_effects(data, measure, increment, options.hedges)
         participants = sizes if len(sizes) == len(data) else None
         drafts.append(Draft(name, treatments, used, values, covariance, participants, data))
     if measure == "IRR":
-        _check_person_time(drafts, grid, columns, findings)
-    omissions.report("arm", drafts, findings)
-    findings.methods.append(effects.METHODS[measure])
+        _check_person_time(drafts, table, columns, findings)
+    omissions.report("arm", findings)
+    findings.methods.append(effects.HEDGES if options.hedges else effects.METHODS[measure])
     _report_combined(combined, "events" in needs, findings)
     if "events" in needs:
         _report_zero_cells(corrected, uninformative, drafts, measure, correction, findings)
     return drafts
 
 
-def _check_arms(arms: list[Arm], grid: Grid, columns: Columns, findings: Findings) -> None:
+def _check_arms(arms: list[Arm], table: Table, columns: Columns, findings: Findings) -> None:
     def refuse(arm: Arm, role: str, message: str) -> None:
-        findings.problem(f"{grid.place(arm.row, column=columns.index[Slot(role, arm.number)])}: {message}", arm.row)
+        findings.problem(
+            f"{table.place(arm.row, column=columns.index.get(Slot(role, arm.number)))}: {message}", arm.row
+        )
         arm.values[role] = math.nan
 
     counts = columns.layout.kind == "counts"
@@ -105,6 +136,13 @@ def _check_arms(arms: list[Arm], grid: Grid, columns: Columns, findings: Finding
             "events",
             "no arm has more than 1 event, so these look like proportions. Give counts.",
         )
+    elif shares := [
+        arm.row for arm in fractional if arm.values["events"] < 1 and all(a.values["events"] < 1 for a in fractional)
+    ]:
+        findings.warn(
+            f"{table.place(*shares)}: the events are below 1, so they may be proportions or percentages. They were "
+            "read as counts. Give the number of participants with the event."
+        )
     elif fractional:
         message = (
             f"The number of events is not a whole number in {len(fractional):,} of {len(arms):,} arms, as "
@@ -116,31 +154,24 @@ def _check_arms(arms: list[Arm], grid: Grid, columns: Columns, findings: Finding
             findings.notes.append(f"{message}.")
 
 
-def _derive_sds(arms: list[Arm], findings: Findings) -> None:
-    rows = []
-    for arm in arms:
-        se = arm.values.pop("se", None)
-        if se is not None and "sd" not in arm.values and "n" in arm.values:
-            arm.values["sd"] = se * math.sqrt(arm.values["n"])
-            rows.append(arm.row)
-    if rows:
-        findings.notes.append(f"A missing standard deviation was derived from the standard error in {rows_text(rows)}.")
+def _reversed(arm: effects.ArmData) -> effects.ArmData:
+    return {**arm, "events": arm["n"] - arm["events"]} if "events" in arm else {**arm, "mean": -arm["mean"]}
 
 
-def _no_variance(arms: tuple[effects.ArmData, ...], measure: str) -> str:
+def _no_variance(arms: tuple[effects.ArmData, ...], measure: str, hedges: bool) -> str:
     if measure in ("MD", "SMD") and any(arm.get("sd", arm.get("se")) == 0 for arm in arms):
         return "the combined arms of one treatment have no variance. Check their sizes and standard deviations."
-    if measure == "SMD" and all(arm["n"] == 1 for arm in arms):
-        return "every arm has one participant, so no standard deviation can be pooled. Check n, or use --measure MD."
+    if measure == "SMD" and sum(arm["n"] - 1 for arm in arms) <= hedges:
+        return "the arms have too few participants for a standard deviation to be pooled. Check n, or use --measure MD."
     return ""
 
 
-def _check_person_time(drafts: list[Draft], grid: Grid, columns: Columns, findings: Findings) -> None:
+def _check_person_time(drafts: list[Draft], table: Table, columns: Columns, findings: Findings) -> None:
     unequal = [draft for draft in drafts if len(set(draft.participants or ())) > 1]
     if len(unequal) > 1 and all(len({arm["time"] for arm in draft.arms}) == 1 for draft in unequal):
         column = next(index for slot, index in columns.index.items() if slot.role == "time")
         findings.problem(
-            f"{grid.place(column=column)}: arms of different sizes always have the same time, so this looks "
+            f"{table.place(column=column)}: arms of different sizes always have the same time, so this looks "
             "like the length of follow-up. Give each arm's total person-time, or use --measure OR."
         )
 

@@ -1,17 +1,17 @@
 """The checks of a network as a whole."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from cspnma_lib.errors import about
 from cspnma_lib.network.covariance import has_negative_weight
 from cspnma_lib.network.labels import natural_key
 from cspnma_lib.network.network import Network, Study, connected_parts
-from cspnma_lib.network.ratings import bias_domain
 from cspnma_lib.prose import listing
 from cspnma_lib.reading.findings import Findings, flag_value, names, quoted
-from cspnma_lib.reading.studies.spelling import warn_of_slips
+from cspnma_lib.reading.spelling import warn_of_slips
 
 # Double precision keeps about 16 digits, and solving the network loses as many as its variances span.
 _VARIANCE_SPAN = 1e12
@@ -26,7 +26,6 @@ def assemble(
     findings: Findings,
     correction: str = "zero-cells",
     subnetwork: str | None = None,
-    rating_columns: Mapping[str, str] | None = None,
 ) -> Network:
     """Raises with every problem that `findings` holds. Studies without values stand for refused ones."""
     if not studies and not findings.problem_count:
@@ -38,7 +37,8 @@ def assemble(
     warn_of_slips(studies, findings)
     parts = connected_parts(studies)
     if subnetwork is not None:
-        studies = _part(studies, parts, Network(tuple(studies), measure).treatment(subnetwork), findings)
+        with about("subnetwork"):
+            studies = _part(studies, parts, Network(tuple(studies), measure).treatment(subnetwork), findings)
     elif len(parts) > 1:
         _disconnected(parts, findings.warnings[slips:], findings)
     _check_magnitudes([study for study in studies if len(study.values)], findings)
@@ -53,13 +53,10 @@ def assemble(
         tuple(sorted(studies, key=lambda study: natural_key(study.name))),
         measure,
         correction,
-        tuple(findings.notes),
-        tuple(findings.warnings),
-        tuple(findings.methods),
-        rating_columns or {},
-        tuple(dict.fromkeys(name for study in studies for name in study.characteristics if not bias_domain(name))),
-        tuple(dict.fromkeys(name for study in studies for name in study.bias_domains)),
-        tuple(sorted(findings.uninformative_studies, key=lambda study: natural_key(study.name))),
+        notes=tuple(dict.fromkeys(findings.notes)),
+        warnings=tuple(dict.fromkeys(findings.warnings)),
+        methods=tuple(dict.fromkeys(findings.methods)),
+        uninformative=tuple(sorted(findings.uninformative_studies, key=lambda study: natural_key(study.name))),
     )
 
 

@@ -2,65 +2,127 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from cspnma_lib.errors import about
 from cspnma_lib.network.labels import natural_key
 from cspnma_lib.network.network import RATINGS, Study
 from cspnma_lib.network.ratings import bias_domain, parse_rating
-from cspnma_lib.reading.files.cells import is_missing, number
-from cspnma_lib.reading.files.grid import Grid, column_letters
+from cspnma_lib.reading.files.cells import is_error, is_missing, number
+from cspnma_lib.reading.files.grid import column_letters
 from cspnma_lib.reading.findings import Findings, names, quoted
 from cspnma_lib.reading.studies.drafts import Draft, studies_text
-from cspnma_lib.reading.studies.records import Record
-from cspnma_lib.reading.tables.columns import Columns
-from cspnma_lib.reading.tables.headers import Slot
+from cspnma_lib.reading.tables.headers import Slot, key, recognise
 from cspnma_lib.reading.tables.numeric import Values, numeric_characteristic
+from cspnma_lib.reading.tables.reading import Reading
+from cspnma_lib.reading.tables.table import Table
+from cspnma_lib.reading.tables.vocabulary import BOOKKEEPING, FILLER, IDS, STUDY, WORKINGS, is_baseline, is_trait, words
 
 _RATED = {"rob": "risk_of_bias", "indirectness": "indirectness"}
+# These roles leave their columns free to describe the studies too.
+_ALSO_DESCRIBING = ("id", "icc", "clusters", "cluster_size", "reversed", "spread")
+# For each study, the position in the table and the size of each of its arms.
+Rows = list[list[tuple[int, float]]]
+Value = float | str | None
 
 
-def describe(
-    drafts: Sequence[Draft], grid: Grid, columns: Columns, findings: Findings
-) -> tuple[list[Study], dict[str, str]]:
-    """The finished studies, and the headers that their ratings came from."""
-    used = set(columns.index.values())
-    ratings, headers = {}, {}
+class Described(NamedTuple):
+    studies: list[Study]
+    rating_columns: dict[str, str]
+    tabulated: list[str]
+    bias_domains: tuple[str, ...]
+
+
+def describe(drafts: Sequence[Draft], reading: Reading, wanted: Sequence[str] | None, findings: Findings) -> Described:
+    table, columns = reading.table, reading.columns
+    used = columns.used - {
+        i for slot, i in columns.index.items() if slot.role in _ALSO_DESCRIBING or slot in columns.stand_ins
+    }
+    headers = {i: table.headers[i] for i in table.headed if i not in used} | dict(table.aside)
+    positions = {row: i for i, row in enumerate(table.numbers)} if headers or columns.of(*_RATED) else {}
+    rows = [
+        [(positions[r.row], r.values.get("n", 0.0)) for r in draft.records] if positions else [] for draft in drafts
+    ]
+    ratings, rating_columns = {}, {}
     for role, field in _RATED.items():
         found: list[str | None] = [None] * len(drafts)
         if (index := columns.index.get(Slot(role))) is not None:
-            found = _ratings(drafts, grid.labels(index), grid.headers[index], findings)
+            found = _ratings(drafts, rows, table.labels(index), table.headers[index], findings)
             if any(found):
-                headers[field] = grid.headers[index]
+                rating_columns[field] = table.headers[index]
             else:
-                used.remove(index)
+                headers[index] = table.headers[index]
         ratings[field] = found
-    traits: list[dict[str, float | str]] = [{} for _ in drafts]
-    first = {header: index for index, header in reversed(list(enumerate(grid.headers)))}
-    for index, header in enumerate(grid.headers):
-        if header and index not in used:
-            name = header if first[header] == index else f"{header} (column {column_letters(index)})"
-            numbers = numeric_characteristic(grid.column(index), grid.separator)
-            labels = [] if numbers else ["" if is_missing(label) else label for label in grid.labels(index)]
-            for draft, own in zip(drafts, traits, strict=True):
-                value = _mean(numbers, draft.records) if numbers else _joined(labels, draft.records)
-                if value is not None:
-                    own[name] = value
-    domains: list[dict[str, str]] = [{} for _ in drafts]
-    for index, header in enumerate(grid.headers):
-        if index not in used and (domain := bias_domain(header)):
-            unread = Findings()
-            found = _ratings(drafts, grid.labels(index), header, unread)
-            for rated, rating in zip(domains, found, strict=True):
-                if rating and not unread.warnings:
-                    rated[domain] = rating
+    domains = _domains(drafts, rows, table, headers, findings)
+    listed = []
+    for place, name in enumerate(wanted or ()):
+        with about("characteristics", place):
+            listed.append(index := table.find(name, "characteristics"))
+        headers[index] = table.headers[index]
+    titles = {i: _title(table, i, headers[i]) for i in sorted(headers)}
+    values = {i: _by_study(table, i, rows) for i in titles}
+    describing = [i for i in titles if i in listed or _describes(reading, i, values[i])]
+    rest = [i for i in titles if i not in describing]
+
+    def of(study: int, columns: list[int]) -> dict[str, float | str]:
+        return {titles[i]: value for i in columns if (value := values[i][study]) is not None}
+
     studies = [
-        Study(d.name, d.treatments, d.values, d.covariance, d.participants, d.arms, rob, indirectness, own, rated)
-        for d, rob, indirectness, own, rated in zip(drafts, *ratings.values(), traits, domains, strict=True)
+        Study(
+            *(d.name, d.treatments, d.values, d.covariance, d.participants, d.arms, rob, indirectness),
+            characteristics=of(at, describing) if describing else {},
+            bias_domains={name: rating for name, own in domains.values() if (rating := own[at])},
+            bookkeeping=of(at, rest) if rest else {},
+        )
+        for at, (d, rob, indirectness) in enumerate(zip(drafts, *ratings.values(), strict=True))
     ]
-    return studies, headers
+    tabulated = [i for i in describing if i not in domains] if wanted is None else listed
+    return Described(
+        studies, rating_columns, [titles[i] for i in tabulated], tuple(name for name, _ in domains.values())
+    )
 
 
-def _mean(column: Values, records: Sequence[Record]) -> float | None:
-    known = [(value, r.values.get("n", 0.0)) for r in records if (value := column[r.position]) is not None]
+def _title(table: Table, index: int, header: str) -> str:
+    """A header, with its column's letter if an earlier column has it too."""
+    earlier = [*table.headers[:index], *(own for i, own in table.aside.items() if i < index)]
+    if header and table.headings[index] and recognise(header):
+        return table.titles[index]
+    return f"{header} (column {column_letters(index)})" if header in earlier else header
+
+
+def _describes(reading: Reading, index: int, values: list[Value]) -> bool:
+    """Not an id, a note, a side calculation, or a part of this or another outcome."""
+    table, member = reading.table, reading.survey.members.get(index)
+    header = table.headers[index]
+    name = set(words(header))
+    role = found[0].role if (found := recognise(header)) else ""
+    if not header or not name or key(header) in IDS or role == "study" or not WORKINGS.isdisjoint(name):
+        return False
+    if name & BOOKKEEPING and name <= BOOKKEEPING | STUDY | FILLER | {"0", "first", "general", "other", "record"}:
+        return False
+    if member and not (member.guessed or is_trait(member.words) or is_baseline(member.words) or role == "time"):
+        return False
+    if member and member.guessed and member.slots[0].arm:
+        return False
+    remarks = [value for value in values if isinstance(value, str)]
+    return not (remarks and 3 * len(remarks) < len(values) and sum(map(len, remarks)) > 20 * len(remarks))
+
+
+def _by_study(table: Table, index: int, rows: Rows) -> list[Value]:
+    cells = table.column(index)
+    faulty = {cell for cell in set(cells) if is_error(cell)}
+    if numbers := numeric_characteristic(
+        ["" if cell in faulty else cell for cell in cells] if faulty else cells, table.separator
+    ):
+        return [_mean(numbers, own) for own in rows]
+    labels = table.labels(index)
+    absent = {label for label in set(labels) if is_missing(label)} | faulty
+    found = ({labels[i] for i, _ in own} - absent for own in rows)
+    return ["; ".join(sorted(own, key=natural_key) if len(own) > 1 else own) or None for own in found]
+
+
+def _mean(column: Values, rows: list[tuple[int, float]]) -> float | None:
+    known = [(value, size) for i, size in rows if (value := column[i]) is not None]
     if len({value for value, _ in known}) < 2:
         return known[0][0] if known else None
     if not all(size for _, size in known):
@@ -68,12 +130,26 @@ def _mean(column: Values, records: Sequence[Record]) -> float | None:
     return math.fsum(value * size for value, size in known) / math.fsum(size for _, size in known)
 
 
-def _joined(column: list[str], records: Sequence[Record]) -> str | None:
-    labels = {column[record.position] for record in records} - {""}
-    return "; ".join(sorted(labels, key=natural_key) if len(labels) > 1 else labels) or None
+def _domains(
+    drafts: Sequence[Draft], rows: Rows, table: Table, headers: dict[int, str], findings: Findings
+) -> dict[int, tuple[str, list[str | None]]]:
+    """Each domain of bias and its ratings, by column. A column that mostly holds no ratings is none."""
+    found: dict[int, tuple[str, list[str | None]]] = {}
+    for index in sorted(headers):
+        name = bias_domain(table.headers[index]) or bias_domain(table.titles[index])
+        if name and name not in (known for known, _ in found.values()):
+            labels, said = table.labels(index), Findings()
+            ratings = _ratings(drafts, rows, labels, headers[index], said)
+            if 2 * sum(map(bool, ratings)) > sum(any(not is_missing(labels[i]) for i, _ in own) for own in rows):
+                found[index] = name, ratings
+                for warning in said.warnings:
+                    findings.warn(warning)
+    return found
 
 
-def _ratings(drafts: Sequence[Draft], labels: list[str], header: str, findings: Findings) -> list[str | None]:
+def _ratings(
+    drafts: Sequence[Draft], rows: Rows, labels: list[str], header: str, findings: Findings
+) -> list[str | None]:
     filled = {label for label in set(labels) if not is_missing(label)}
     codes = {label: reading.value for label in filled if (reading := number(label))}
     levels = {label: RATINGS.index(rating) for label in filled - set(codes) if (rating := parse_rating(label))}
@@ -82,8 +158,8 @@ def _ratings(drafts: Sequence[Draft], labels: list[str], header: str, findings: 
         levels |= {label: int(code) - 1 for label, code in codes.items()}
     ratings: list[str | None] = []
     unread, mixed, unknown = [], [], set()
-    for draft in drafts:
-        given = {labels[record.position] for record in draft.records} & filled
+    for draft, own in zip(drafts, rows, strict=True):
+        given = {labels[i] for i, _ in own} & filled
         found = {levels[label] for label in given if label in levels}
         if strange := {label for label in given if label not in levels}:
             unread.append(draft.name)

@@ -14,9 +14,9 @@ from cspnma_lib.network.measures import MEASURES
 from cspnma_lib.network.network import Floats, Network, Study
 from cspnma_lib.reading.files.cells import text
 from cspnma_lib.reading.findings import Findings, StudyFault, quoted
+from cspnma_lib.reading.spelling import common_spellings
 from cspnma_lib.reading.studies.assembly import assemble
 from cspnma_lib.reading.studies.records import check_arm_count, check_treatment_count
-from cspnma_lib.reading.studies.spelling import common_spellings
 
 # Relative to the standard errors. It lets through arithmetic in floating point, and no real disagreement.
 _TOLERANCE = 1e-6

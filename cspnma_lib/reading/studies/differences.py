@@ -3,29 +3,35 @@
 import numpy as np
 
 from cspnma_lib.network import covariance
-from cspnma_lib.network.labels import natural_key
 from cspnma_lib.network.network import Floats
-from cspnma_lib.reading.files.grid import Grid
 from cspnma_lib.reading.findings import Findings, names, quoted
 from cspnma_lib.reading.options import Options
-from cspnma_lib.reading.studies.drafts import Draft, Omissions, refused, studies_text
+from cspnma_lib.reading.studies.drafts import Draft, Omissions, merged, refused, report_merged
 from cspnma_lib.reading.studies.pairs import report_correlation
 from cspnma_lib.reading.studies.records import Arm
-from cspnma_lib.reading.studies.scales import to_analysis_scale
+from cspnma_lib.reading.studies.scales import to_analysis_scale, with_implied_scale
 from cspnma_lib.reading.tables.columns import Columns
+from cspnma_lib.reading.tables.table import Table
+
+_SPREADS = {"se", "variance", "lower"}
 
 
 def difference_studies(
-    studies: dict[str, list[Arm]], grid: Grid, columns: Columns, options: Options, findings: Findings
+    studies: dict[str, list[Arm]], table: Table, columns: Columns, options: Options, findings: Findings
 ) -> list[Draft]:
     column = next(index for slot, index in columns.index.items() if slot.role == "diff")
+    everything = [arm for arms in studies.values() for arm in arms]
+    options = with_implied_scale(options, table.headers[column], everything, "diff")
     null = 1 if options.scale == "ratio" else 0
     for arms in studies.values():
-        marked = [arm for arm in arms if arm.values.get("diff") == null and (arm.number == 1 or "se" not in arm.values)]
+        marked = [
+            arm
+            for arm in arms
+            if arm.values.get("diff") == null and (arm.number == 1 or _SPREADS.isdisjoint(arm.values))
+        ]
         if len(marked) == 1 and all("diff" in arm.values for arm in arms):
             del marked[0].values["diff"]
-    everything = [arm for arms in studies.values() for arm in arms]
-    to_analysis_scale(everything, "diff", grid, column, options, findings)
+    to_analysis_scale(everything, "diff", table, column, options, findings)
     omissions, drafts = Omissions(), []
     assumed, combined = [], []
     for name, arms in studies.items():
@@ -44,24 +50,21 @@ def difference_studies(
                 omissions.no_comparison(name, (arm.row for arm in arms), (arm.treatment for arm in used))
                 continue
             variances = np.array([arm.values["se"] ** 2 for arm in others])
-            shared = _baseline_variance(used[0])
+            shared = _baseline_variance(used)
             reduced, cause = _covariance(variances, shared, options.multi_arm_correlation)
         if cause:
-            findings.problem(f"{grid.place(*(arm.row for arm in arms))}: study {quoted(name)} {cause}", arms[0].row)
+            findings.problem(f"{table.place(*(arm.row for arm in arms))}: study {quoted(name)} {cause}", arms[0].row)
             drafts.append(refused(name, (arm.treatment for arm in arms)))
             continue
         drafts.append(_draft(name, used, reduced))
         assumed += [name] * (len(others) > 1 and shared is None)
         combined += [name] * (len(drafts[-1].treatments) < len(used))
-    omissions.report("arm", drafts, findings)
+    omissions.report("arm", findings)
     findings.methods.append("Each effect was read as that of an arm relative to its study's baseline arm.")
     if sum(len(draft.records) > 2 for draft in drafts) > len(assumed):
         findings.methods.append("The baseline arm's variance gave the covariance within multi-arm studies.")
     report_correlation(assumed, options.multi_arm_correlation, findings)
-    if combined:
-        findings.notes.append(
-            f"Arms of one treatment were combined by generalised least squares in {studies_text(combined)}."
-        )
+    report_merged(combined, findings)
     return drafts
 
 
@@ -78,8 +81,11 @@ def _baseline_fault(baselines: list[Arm], arms: list[Arm]) -> str:
     return ""
 
 
-def _baseline_variance(arm: Arm) -> float | None:
-    return arm.values.get("baseline_variance", arm.values["se"] ** 2 if "se" in arm.values else None)
+def _baseline_variance(arms: list[Arm]) -> float | None:
+    """A column of its own may give it on any row of the study."""
+    baseline = arms[0].values
+    own = baseline["se"] ** 2 if "se" in baseline else baseline.get("variance")
+    return next((arm.values["baseline_variance"] for arm in arms if "baseline_variance" in arm.values), own)
 
 
 def _covariance(variances: Floats, shared: float | None, correlation: float | None) -> tuple[Floats, str]:
@@ -102,20 +108,7 @@ def _covariance(variances: Floats, shared: float | None, correlation: float | No
 
 
 def _draft(name: str, arms: list[Arm], reduced: Floats) -> Draft:
-    treatments = tuple(sorted({arm.treatment for arm in arms}, key=natural_key))
-    baseline = arms[0].treatment
-    others = list(dict.fromkeys(arm.treatment for arm in arms if arm.treatment != baseline))
-    effects = np.array([arm.values["diff"] for arm in arms[1:]])
-    if len(treatments) < len(arms):
-        # Generalised least squares, on standardised differences so that their units cannot matter.
-        scale = np.sqrt(np.diag(reduced))
-        design = np.array([[arm.treatment == t for t in others] for arm in arms[1:]]) / scale[:, None]
-        weighted = np.linalg.solve(reduced / np.outer(scale, scale), design).T
-        reduced = np.linalg.pinv(weighted @ design, hermitian=True)
-        effects = reduced @ weighted @ (effects / scale)
-    order = [[baseline, *others].index(treatment) for treatment in treatments]
-    values, matrix = covariance.reordered(*covariance.with_baseline(effects, reduced), order)
-    participants = None
-    if all("n" in arm.values for arm in arms):
-        participants = tuple(sum(arm.values["n"] for arm in arms if arm.treatment == t) for t in treatments)
-    return Draft(name, treatments, arms, values, matrix, participants)
+    labels = [arm.treatment for arm in arms]
+    values, matrix = covariance.with_baseline(np.array([arm.values["diff"] for arm in arms[1:]]), reduced)
+    sizes = tuple(arm.values["n"] for arm in arms) if all("n" in arm.values for arm in arms) else None
+    return merged(Draft(name, tuple(labels), arms, values, matrix, sizes), labels)

@@ -8,23 +8,27 @@ from cspnma_lib.network import covariance
 from cspnma_lib.network.labels import natural_key
 from cspnma_lib.network.network import Floats
 from cspnma_lib.prose import listing
-from cspnma_lib.reading.files.grid import Grid
 from cspnma_lib.reading.findings import Findings, StudyFault, quoted
 from cspnma_lib.reading.options import Options
 from cspnma_lib.reading.studies.drafts import Draft, Omissions, check_sizes, refused, studies_text
 from cspnma_lib.reading.studies.records import Pair
-from cspnma_lib.reading.studies.scales import to_analysis_scale
+from cspnma_lib.reading.studies.scales import to_analysis_scale, with_implied_scale
 from cspnma_lib.reading.tables.columns import Columns
 from cspnma_lib.reading.tables.headers import Slot, key
+from cspnma_lib.reading.tables.table import Table
+from cspnma_lib.reading.tables.vocabulary import words
+
+_CONTROLS = {"comparator", "control", "reference"}
 
 
 def pair_studies(
-    studies: dict[str, list[Pair]], grid: Grid, columns: Columns, options: Options, findings: Findings
+    studies: dict[str, list[Pair]], table: Table, columns: Columns, options: Options, findings: Findings
 ) -> list[Draft]:
     check_sizes({name: len(_treatments(pairs)) for name, pairs in studies.items()})
     everything = [pair for pairs in studies.values() for pair in pairs]
-    to_analysis_scale(everything, "effect", grid, columns.index[Slot("effect")], options, findings)
-    sign = _sign(grid, columns, options.direction, findings)
+    options = with_implied_scale(options, table.headers[columns.leads[0]], everything, "effect")
+    to_analysis_scale(everything, "effect", table, columns.index[Slot("effect")], options, findings)
+    sign = _sign(table, columns, options.direction, findings)
     order = {t: i for i, t in enumerate(sorted(_treatments(everything), key=natural_key))}
     omissions, drafts = Omissions(), []
     assumed, adjusted, derived = [], {}, False
@@ -52,17 +56,17 @@ def pair_studies(
                 values, matrix = _from_one_baseline(used, treatments, options.multi_arm_correlation)
                 assumed.append(name)
         except StudyFault as fault:
-            findings.problem(f"{grid.place(*(pair.row for pair in used))}: study {quoted(name)} {fault}", used[0].row)
+            findings.problem(f"{table.place(*(pair.row for pair in used))}: study {quoted(name)} {fault}", used[0].row)
             drafts.append(refused(name, treatments))
         else:
             drafts.append(Draft(name, treatments, used, sign * values, matrix, _participants(used, treatments)))
-    omissions.report("comparison", drafts, findings)
+    omissions.report("comparison", findings)
     if derived:
         findings.methods.append("Covariances within multi-arm studies were derived from the variances of all pairs.")
     if adjusted:
         findings.notes.append(
             f"The effects of {studies_text(adjusted)} with more than two arms add up only to within "
-            "rounding, and were replaced by the nearest values that add up exactly."
+            "rounding or a tenth of a standard error, and were replaced by the nearest values that add up exactly."
         )
     if coarse := [name for name, moved in adjusted.items() if moved > 0.1]:
         findings.warn(
@@ -89,14 +93,15 @@ def _treatments(pairs: list[Pair]) -> set[str]:
     return {treatment for pair in pairs for treatment in (pair.first, pair.second)}
 
 
-def _sign(grid: Grid, columns: Columns, direction: str | None, findings: Findings) -> int:
+def _sign(table: Table, columns: Columns, direction: str | None, findings: Findings) -> int:
     first, second, effect = (
-        grid.headers[columns.index[slot]] for slot in (Slot("treatment", 1), Slot("treatment", 2), Slot("effect"))
+        table.names[columns.index[slot]] if slot in columns.index else columns.arm_names[slot.arm]
+        for slot in (Slot("treatment", 1), Slot("treatment", 2), Slot("effect"))
     )
     # netmeta's headers fix the direction, and so does the word comparator. Other tools disagree on it.
-    if direction is None and key(effect) != "te" and key(second) not in ("treat2", "comparator", "control"):
+    if direction is None and key(effect) != "te" and key(second) != "treat2" and _CONTROLS.isdisjoint(words(second)):
         findings.problem(
-            f"{grid.place(column=columns.index[Slot('effect')])}: the effect could be {quoted(first)} minus "
+            f"{table.place(column=columns.index[Slot('effect')])}: the effect could be {quoted(first)} minus "
             f"{quoted(second)}, as in CINeMA and netmeta, or the reverse, as in Stata. Say which with "
             "--direction first-minus-second or --direction second-minus-first."
         )
@@ -145,7 +150,7 @@ def _from_all_pairs(pairs: list[Pair], treatments: tuple[str, ...]) -> tuple[Flo
         effects[i, j], effects[j, i] = pair.values["effect"], -pair.values["effect"]
         variances[i, j] = variances[j, i] = pair.values["se"] ** 2
         slack[i, j] = slack[j, i] = min(pair.values["rounding"], coarsest) + 1e-6 * pair.values["se"]
-    _check_sums(pairs, position, effects, slack)
+    _check_sums(pairs, position, effects, slack, np.sqrt(variances))
     reduced = (variances[0, 1:, None] + variances[0, 1:] - variances[1:, 1:]) / 2
     if not covariance.is_valid(reduced):
         raise StudyFault(
@@ -160,14 +165,16 @@ def _from_all_pairs(pairs: list[Pair], treatments: tuple[str, ...]) -> tuple[Flo
     return *covariance.with_baseline(values[1:] - values[0], reduced), float(moved.max())
 
 
-def _open_loops(effects: Floats, slack: Floats) -> np.ndarray:
-    """The triples of arms whose effects do not add up."""
+def _open_loops(effects: Floats, slack: Floats, errors: Floats) -> np.ndarray:
+    """The triples of arms whose effects do not add up, to within their rounding or a tenth of their smallest SE."""
     gap = effects[:, :, None] + effects[None, :, :] - effects[:, None, :]
-    return np.argwhere(np.abs(gap) > slack[:, :, None] + slack[None, :, :] + slack[:, None, :])
+    rounding = slack[:, :, None] + slack[None, :, :] + slack[:, None, :]
+    smallest = np.minimum(np.minimum(errors[:, :, None], errors[None, :, :]), errors[:, None, :])
+    return np.argwhere((np.abs(gap) > rounding) & (np.abs(gap) >= smallest / 10 * (1 - 1e-9)))
 
 
-def _check_sums(pairs: list[Pair], position: dict[str, int], effects: Floats, slack: Floats) -> None:
-    loops = _open_loops(effects, slack)
+def _check_sums(pairs: list[Pair], position: dict[str, int], effects: Floats, slack: Floats, errors: Floats) -> None:
+    loops = _open_loops(effects, slack, errors)
     if not len(loops):
         return
     a, b, c = loops[0]
@@ -177,7 +184,7 @@ def _check_sums(pairs: list[Pair], position: dict[str, int], effects: Floats, sl
         if {i, j} <= {a, b, c}:
             swapped = effects.copy()
             swapped[i, j], swapped[j, i] = effects[j, i], effects[i, j]
-            if not len(_open_loops(swapped, slack)):
+            if not len(_open_loops(swapped, slack, errors)):
                 suspects.append(f"{_versus(pair.first, pair.second)} (row {pair.row})")
     label = list(position)
     remedy = (

@@ -7,21 +7,18 @@ from dataclasses import dataclass
 from cspnma_lib.errors import DataError
 from cspnma_lib.prose import count
 from cspnma_lib.reading import limits
-from cspnma_lib.reading.files.cells import is_missing, number
-from cspnma_lib.reading.files.grid import Grid
-from cspnma_lib.reading.findings import Findings, quoted, rows_text
-from cspnma_lib.reading.studies.spelling import common_spellings
-from cspnma_lib.reading.studies.study_labels import study_labels
-from cspnma_lib.reading.tables.columns import Columns
+from cspnma_lib.reading.files.cells import Cell, is_missing, number
+from cspnma_lib.reading.findings import Findings, quoted
+from cspnma_lib.reading.spelling import common_spellings
 from cspnma_lib.reading.tables.headers import Slot
 from cspnma_lib.reading.tables.numeric import Values, read_numbers
-
-_TOTALS = ("total", "totals", "sum", "overall", "grand total", "subtotal", "all")
+from cspnma_lib.reading.tables.reading import Reading
+from cspnma_lib.reading.tables.table import Table
 
 
 @dataclass(slots=True)
 class Record:
-    position: int  # in the grid
+    position: int  # in the table
     row: int  # as the user sees it
     values: dict[str, float]  # by role, without the missing ones
 
@@ -42,10 +39,9 @@ class Pair(Record):
     second: str
 
 
-def read_arms(grid: Grid, columns: Columns, findings: Findings) -> dict[str, list[Arm]]:
-    if not columns.layout.arm_level:
-        _blank_baseline_zeros(grid, columns)
-    studies, treatments, numbers = _read_columns(grid, columns, findings)
+def read_arms(reading: Reading, findings: Findings) -> dict[str, list[Arm]]:
+    table, columns, studies = reading.table, reading.columns, reading.studies
+    treatments, numbers = _read_columns(reading, findings)
     grouped: dict[str, list[Arm]] = defaultdict(list)
     found = [0] * len(studies)
     for arm, labels in sorted(treatments.items()):
@@ -53,19 +49,21 @@ def read_arms(grid: Grid, columns: Columns, findings: Findings) -> dict[str, lis
         if arm == 1 and Slot("baseline_variance") in numbers:
             own.append(("baseline_variance", numbers[Slot("baseline_variance")]))
         absent = {label for label in set(labels) if is_missing(label)}
-        for i, (study, row, label) in enumerate(zip(studies, grid.numbers, labels, strict=True)):
+        for i, (study, row, label) in enumerate(zip(studies, table.numbers, labels, strict=True)):
             values = {role: value for role, column in own if (value := column[i]) is not None}
             if label in absent and not values and not (label and arm < 2 and not columns.layout.arm_level):
                 continue
+            if arm in columns.arm_names and not values:
+                continue
             found[i] += 1
             if not label:
-                _no_treatment(grid, row, columns.index[Slot("treatment", arm)], findings)
+                _no_treatment(table, row, columns.index[Slot("treatment", arm)], findings)
             elif study:
                 grouped[study].append(Arm(i, row, values, label, arm))
-    for row, stated, size in zip(grid.numbers, numbers.get(Slot("arms"), ()), found, strict=False):
+    for row, stated, size in zip(table.numbers, numbers.get(Slot("arms"), ()), found, strict=False):
         if stated is not None and stated != size and not math.isnan(stated):
             findings.problem(
-                f"{grid.place(row, column=columns.index[Slot('arms')])}: the study is said to have "
+                f"{table.place(row, column=columns.index[Slot('arms')])}: the study is said to have "
                 f"{stated:g} arms, but the row holds {size}. Correct the count, or write NA for the arms "
                 "that do not exist.",
                 row,
@@ -73,15 +71,16 @@ def read_arms(grid: Grid, columns: Columns, findings: Findings) -> dict[str, lis
     return grouped
 
 
-def read_pairs(grid: Grid, columns: Columns, findings: Findings) -> dict[str, list[Pair]]:
-    studies, treatments, numbers = _read_columns(grid, columns, findings)
+def read_pairs(reading: Reading, findings: Findings) -> dict[str, list[Pair]]:
+    table, columns, studies = reading.table, reading.columns, reading.studies
+    treatments, numbers = _read_columns(reading, findings)
     named = [(str(slot), column) for slot, column in numbers.items()]
     grouped: dict[str, list[Pair]] = defaultdict(list)
-    for i, (study, row) in enumerate(zip(studies, grid.numbers, strict=True)):
+    for i, (study, row) in enumerate(zip(studies, table.numbers, strict=True)):
         values = {name: value for name, column in named if (value := column[i]) is not None}
         first, second = treatments[1][i], treatments[2][i]
         if not (first and second):
-            _no_treatment(grid, row, columns.index[Slot("treatment", 2 if first else 1)], findings)
+            _no_treatment(table, row, columns.index[Slot("treatment", 2 if first else 1)], findings)
         elif study:
             grouped[study].append(Pair(i, row, values, first, second))
     return grouped
@@ -104,59 +103,48 @@ def check_treatment_count(size: int) -> None:
         )
 
 
-def _read_columns(
-    grid: Grid, columns: Columns, findings: Findings
-) -> tuple[list[str], dict[int, list[str]], dict[Slot, Values]]:
-    _drop_totals(grid, columns, findings)
-    labels = {slot.arm: grid.labels(i) for slot, i in columns.index.items() if slot.role == "treatment"}
+def _read_columns(reading: Reading, findings: Findings) -> tuple[dict[int, list[str]], dict[Slot, Values]]:
+    table, columns = reading.table, reading.columns
+    for position in reading.rows_by_study.get("", ()):
+        findings.problem(
+            f"{table.place(table.numbers[position], column=columns.index[Slot('study')])}: the study label is missing. "
+            "Give the label on every row, or only on the first row of every study.",
+            table.numbers[position],
+        )
+    labels = {slot.arm: table.labels(i) for slot, i in columns.index.items() if slot.role == "treatment"}
+    labels |= {arm: [name] * len(table.rows) for arm, name in columns.arm_names.items()}
     filled = (label for column in labels.values() for label in column if label)
     spelling = common_spellings(filled, "Treatment", findings)
     check_treatment_count(sum(not is_missing(label) for label in set(spelling.values())))
     treatments = {arm: [spelling.get(label, "") for label in column] for arm, column in labels.items()}
-    return study_labels(grid, columns, findings), treatments, read_numbers(grid, columns.numeric, findings)
+    cells = reading.cells()
+    if columns.layout.kind == "differences":
+        cells = _without_null_baselines(cells)
+    # A percentage may come from the column of the events.
+    index = {slot: columns.index.get(slot, columns.index.get(Slot("events", slot.arm), 0)) for slot in cells}
+    return treatments, read_numbers(table, index, cells, findings)
 
 
-def _no_treatment(grid: Grid, row: int, column: int, findings: Findings) -> None:
+def _no_treatment(table: Table, row: int, column: int, findings: Findings) -> None:
     findings.problem(
-        f"{grid.place(row, column=column)}: the treatment is missing. Name it, or delete the arm's numbers.",
+        f"{table.place(row, column=column)}: the treatment is missing. Name it, or delete the arm's numbers.",
         row,
     )
 
 
-def _drop_totals(grid: Grid, columns: Columns, findings: Findings) -> None:
-    """A row of totals would pass for an arm. "Total" can also name a treatment, so the sum must agree."""
-    treatments = grid.labels(columns.index.get(Slot("treatment"), columns.index.get(Slot("treatment", 1), 0)))
-    studies = grid.labels(columns.index[Slot("study")]) if Slot("study") in columns.index else treatments
-    marked = {label for label in {*studies, *treatments} if label.casefold().rstrip(":") in _TOTALS}
-    if not marked:
-        return
-    size = next((i for slot, i in columns.index.items() if slot.role in ("n", "time")), None)
-    readings = [] if size is None else [number(cell) for cell in grid.column(size)]
-    sizes = [(n.grouped or n.value) if n else 0.0 for n in readings] or [0.0] * len(studies)
-    keep: list[int] = []
-    dropped, whole = [], 0.0
-    for i, (study, treatment) in enumerate(zip(studies, treatments, strict=True)):
-        if study in marked or treatment in marked:
-            above = [j for j in keep[-limits.MAX_ARMS :] if sizes[j]][::-1]
-            first = next((k for k, j in enumerate(above) if studies[j]), 0)
-            own = [j for k, j in enumerate(above) if k <= first or studies[j] == studies[above[first]]]
-            sums = [whole] * (len(keep) > 1) + [sum(sizes[j] for j in own)] * (len(own) > 1)
-            if not treatment or (sizes[i] and any(math.isclose(sizes[i], total) for total in sums)):
-                dropped.append(grid.numbers[i])
-                continue
-        keep.append(i)
-        whole += sizes[i]
-    if dropped:
-        findings.notes.append(f"The totals in {rows_text(dropped)} were not read as data.")
-        grid.keep(keep)
+def _without_null_baselines(cells: dict[Slot, list[Cell]]) -> dict[Slot, list[Cell]]:
+    """No difference and no spread is another way to mark the baseline arm: 0 with an SE of 0, or 1 (1 to 1)."""
+    slots = [slot for slot in map(Slot, ("diff", "se", "variance", "lower", "upper")) if slot in cells]
+    rows = list(zip(*(cells[slot] for slot in slots), strict=True))
 
+    def is_null(row: tuple[Cell, ...]) -> bool:
+        given = {slot.role: n.value for slot, cell in zip(slots, row, strict=True) if (n := number(cell))}
+        spreads = [
+            value - (given.get("diff", 0) if role in ("lower", "upper") else 0)
+            for role, value in given.items()
+            if role != "diff"
+        ]
+        return given.get("diff") in ((0, 1) if "lower" in given else (0,)) and bool(spreads) and not any(spreads)
 
-def _blank_baseline_zeros(grid: Grid, columns: Columns) -> None:
-    """A difference of 0 with a standard error of 0 is another way to mark the baseline arm."""
-    slots = [Slot("diff"), Slot("se")]
-    if all(slot in columns.index for slot in slots):
-        indices = [columns.index[slot] for slot in slots]
-        for row in grid.rows:
-            if len(row) > max(indices) and all((n := number(row[i])) and n.value == 0 for i in indices):
-                for i in indices:
-                    row[i] = ""
+    null = {row for row in set(rows) if is_null(row)}
+    return cells | {slot: ["" if row in null else row[at] for row in rows] for at, slot in enumerate(slots)}

@@ -6,13 +6,13 @@ from itertools import pairwise
 from cspnma_lib.network.labels import identity, natural_key
 from cspnma_lib.prose import listing
 from cspnma_lib.reading.files.cells import is_missing
-from cspnma_lib.reading.files.grid import Grid
-from cspnma_lib.reading.findings import Findings, names, quoted, rows_text
+from cspnma_lib.reading.findings import Findings, quoted, rows_text
 from cspnma_lib.reading.studies.records import Arm, check_arm_count
 from cspnma_lib.reading.tables.headers import key
+from cspnma_lib.reading.tables.study_key import YEARS
+from cspnma_lib.reading.tables.table import Table
 
 _OWN_LABEL = "If these are different trials, give each its own label"
-_OUTCOMES = ("outcome", "outcomename", "endpoint", "timepoint")
 
 
 def _content(arm: Arm) -> tuple[str, tuple[tuple[str, float], ...]]:
@@ -23,7 +23,7 @@ def _studies_at(found: dict[str, list[int]]) -> str:
     return listing(f"{quoted(name)} ({rows_text(found[name])})" for name in sorted(found, key=natural_key))
 
 
-def merge_rows(studies: dict[str, list[Arm]], grid: Grid, findings: Findings) -> None:
+def merge_rows(studies: dict[str, list[Arm]], table: Table, findings: Findings) -> None:
     """With arms side by side, a study on several rows lists pairs, so each arm is kept once."""
     doubled = {}
     for name, arms in studies.items():
@@ -48,7 +48,7 @@ def merge_rows(studies: dict[str, list[Arm]], grid: Grid, findings: Findings) ->
         studies[name] = kept
         if cause := _disagreement(kept, list(contents.values())):
             findings.problem(
-                f"{grid.place(*rows)}: study {quoted(name)} is on several rows, {cause}. {_OWN_LABEL}. "
+                f"{table.place(*rows)}: study {quoted(name)} is on several rows, {cause}. {_OWN_LABEL}. "
                 "Otherwise give each arm the same numbers on every row, and each dose its own name.",
                 min(rows),
             )
@@ -70,32 +70,24 @@ def _disagreement(arms: list[Arm], rows: list[Counter]) -> str:
     return "" if all(linked.issuperset(row) for row in rows) else "which do not share an arm"
 
 
-def check_reuse(studies: dict[str, list[Arm]], grid: Grid, findings: Findings) -> None:
+def check_reuse(studies: dict[str, list[Arm]], table: Table, findings: Findings) -> None:
     """With a row for each arm, two trials or outcomes under one label would pass for one large trial."""
-    keys = [key(header) for header in grid.headers]
-    outcomes = {i: grid.labels(i) for i, word in enumerate(keys) if word in _OUTCOMES}
-    years = [grid.labels(i) for i, word in enumerate(keys) if word in ("year", "publicationyear")]
+    keys = [key(header) for header in table.headers]
+    years = [table.labels(i) for i, word in enumerate(keys) if word in YEARS]
     scattered = {name for name, arms in studies.items() if arms[-1].position - arms[0].position >= len(arms)}
     # In a table sorted by treatment every study is scattered, and that means nothing.
-    by_study = 2 * sum(len(studies[name]) for name in scattered) <= len(grid.rows) or _in_blocks(studies)
+    by_study = 2 * sum(len(studies[name]) for name in scattered) <= len(table.rows) or _in_blocks(studies)
     suspect, doubled = {}, {}
     for name, arms in studies.items():
-        if len(arms) < 3 and arms[0].treatment != arms[-1].treatment and not outcomes:
+        if len(arms) < 3 and arms[0].treatment != arms[-1].treatment:
             continue
         rows = [arm.row for arm in arms]
-        mixed = next(((i, v) for i, c in outcomes.items() if len(v := _distinct(c, arms)) > 1), None)
         contents = Counter(map(_content, arms))
         versions = Counter(treatment for treatment, values in contents if values)
         apart = by_study and name in scattered and min(map(len, _blocks(arms))) > 1
-        if mixed:
+        if (len(versions) > 1 and min(versions.values()) > 1) or (apart and _repeats_across(arms)):
             findings.problem(
-                f"{grid.place(*rows, column=mixed[0])}: study {quoted(name)} has rows for "
-                f"{names(mixed[1], 10)}, which could each be the data. Keep the rows of one outcome.",
-                rows[0],
-            )
-        elif (len(versions) > 1 and min(versions.values()) > 1) or (apart and _repeats_across(arms)):
-            findings.problem(
-                f"{grid.place(*rows)}: the label {quoted(name)} seems to cover more than one trial or "
+                f"{table.place(*rows)}: the label {quoted(name)} seems to cover more than one trial or "
                 f"outcome, since its comparisons start again with other numbers. {_OWN_LABEL}. If they are "
                 "arms of one trial, put them next to each other and combine those of one treatment into "
                 "one row.",
@@ -114,18 +106,6 @@ def check_reuse(studies: dict[str, list[Arm]], grid: Grid, findings: Findings) -
             "Rows that lie apart or give different years were read as one study because they share a label, "
             f"but may be different trials: {_studies_at(suspect)}."
         )
-
-
-def warn_of_outcomes(grid: Grid, findings: Findings) -> None:
-    """Studies may measure one outcome in different ways, but a table may also stack unrelated outcomes."""
-    for index, header in enumerate(grid.headers):
-        if key(header) in _OUTCOMES and key(header) != "timepoint":
-            labels = sorted((label for label in set(grid.labels(index)) if not is_missing(label)), key=natural_key)
-            if len(set(map(identity, labels))) > 1:
-                findings.warn(
-                    f"The column {quoted(header)} names several outcomes ({names(labels, 10)}). They were "
-                    "analysed together as one."
-                )
 
 
 def _distinct(column: list[str], arms: list[Arm]) -> list[str]:

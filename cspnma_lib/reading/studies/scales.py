@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from functools import lru_cache
 from statistics import NormalDist, fmean
 
-from cspnma_lib.errors import SettingsError
+from cspnma_lib.errors import SettingsError, about
 from cspnma_lib.network.measures import MEASURES
 from cspnma_lib.reading.files.cells import Cell, number
-from cspnma_lib.reading.files.grid import Grid
 from cspnma_lib.reading.findings import Findings, rows_text
 from cspnma_lib.reading.options import Options
 from cspnma_lib.reading.studies.records import Record
-from cspnma_lib.reading.tables.headers import MEASURE_HEADERS, stem
+from cspnma_lib.reading.tables.meanings import stated_measure
+from cspnma_lib.reading.tables.table import Table
 
 _Z = NormalDist().inv_cdf(0.975)
 # Beyond this, the ends of an interval overflow when they are shown as ratios.
@@ -36,8 +36,18 @@ def _typed_rounding(cell: Cell, value: float) -> float:
     return 0.5 * 0.1 ** len(match[1]) if match and reading and reading.value == value else math.inf
 
 
+def with_implied_scale(options: Options, header: str, records: Sequence[Record], role: str) -> Options:
+    """Under a header such as HR, effects whose limits are symmetric only as logarithms are the ratios themselves."""
+    named, logged = stated_measure(header)
+    given = [record for record in records if role in record.values and not record.faulty]
+    ratios = named and MEASURES[named].ratio and not logged and options.measure and MEASURES[options.measure].ratio
+    if options.scale is None and ratios and _symmetric_as_logs(given, role, margin=0.1):
+        return options.model_copy(update={"scale": "ratio"})
+    return options
+
+
 def to_analysis_scale(
-    records: Sequence[Record], role: str, grid: Grid, column: int, options: Options, findings: Findings
+    records: Sequence[Record], role: str, table: Table, column: int, options: Options, findings: Findings
 ) -> None:
     """Leave each record with its effect under `role`, its `se`, and the effect's possible `rounding`."""
     usable = [record for record in records if role in record.values and not record.faulty]
@@ -46,15 +56,16 @@ def to_analysis_scale(
     measure = options.measure or ("OR" if scale else "MD")
     ratio = MEASURES[measure].ratio
     if scale and not ratio:
-        raise SettingsError(f"--scale applies to ratios, and a {MEASURES[measure].name} is not one. Leave it out.")
-    doubt = _header_doubt(grid.headers[column], measure, scale) if options.measure else ""
+        with about("scale"):
+            raise SettingsError(f"--scale applies to ratios, and a {MEASURES[measure].name} is not one. Leave it out.")
+    doubt = _header_doubt(table.headers[column], measure, scale) if options.measure else ""
     if not doubt and ratio and scale is None and _symmetric_as_logs(usable, role):
         doubt = (
             "the effects are all positive and their limits are symmetric only after taking logarithms, so "
             "they look like ratios, not log ratios. Add --scale ratio."
         )
     if doubt:
-        findings.problem(f"{grid.place(column=column)}: {doubt}")
+        findings.problem(f"{table.place(column=column)}: {doubt}")
         for record in usable:
             record.values[role] = math.nan
         return
@@ -64,11 +75,11 @@ def to_analysis_scale(
             "themselves, the results are wrong and --scale ratio is needed."
         )
     from_limits, lopsided, plain_se = [], [], []
-    cells = grid.column(column)
+    cells = table.column(column)
     for record in usable:
         values = record.values
         if cause := _impossible(values, role, scale):
-            findings.problem(f"{grid.place(record.row, column=column)}: {cause}", record.row)
+            findings.problem(f"{table.place(record.row, column=column)}: {cause}", record.row)
             values[role] = math.nan
             continue
         ends = [name for name in (role, "lower", "upper") if name in values]
@@ -95,7 +106,7 @@ def to_analysis_scale(
         values["rounding"] = min(slack[role], se / 2, max(typed, se / 50))
         if ratio and max(abs(values[role]), se) > _LARGEST_LOG:
             findings.problem(
-                f"{grid.place(record.row, column=column)}: the effect or its standard error is above "
+                f"{table.place(record.row, column=column)}: the effect or its standard error is above "
                 f"{_LARGEST_LOG}, which no log {MEASURES[measure].name} can be. Check the row, --measure "
                 "and --scale.",
                 record.row,
@@ -105,7 +116,7 @@ def to_analysis_scale(
 
 
 def _header_doubt(header: str, measure: str, scale: str | None) -> str:
-    named, logged = MEASURE_HEADERS.get(stem(header), ("", False))
+    named, logged = stated_measure(header)
     if named and named != measure and {named, measure} != {"RR", "IRR"}:
         return f"the header says {named} but --measure says {measure}. Change the one that is wrong."
     if logged and scale == "ratio":
@@ -115,7 +126,7 @@ def _header_doubt(header: str, measure: str, scale: str | None) -> str:
     return ""
 
 
-def _symmetric_as_logs(records: Sequence[Record], role: str) -> bool:
+def _symmetric_as_logs(records: Sequence[Record], role: str, margin: float = 0) -> bool:
     triples = [(r.values["lower"], r.values[role], r.values["upper"]) for r in records if _has_limits(r)]
     triples = [triple for triple in triples if triple[2] > triple[0] * (1 + 1e-9)]
     if not triples or min(map(min, triples)) <= 0 or any(record.values[role] <= 0 for record in records):
@@ -124,7 +135,9 @@ def _symmetric_as_logs(records: Sequence[Record], role: str) -> bool:
     def skew(lower: float, effect: float, upper: float) -> float:
         return abs(upper + lower - 2 * effect) / (upper - lower)
 
-    return fmean(skew(*map(math.log, triple)) for triple in triples) < fmean(skew(*triple) for triple in triples)
+    return (
+        fmean(skew(*map(math.log, triple)) for triple in triples) < fmean(skew(*triple) for triple in triples) + margin
+    )
 
 
 def _has_limits(record: Record) -> bool:

@@ -1,122 +1,122 @@
 """Decide a table's layout, and which column plays which role."""
 
-import re
-from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
-from cspnma_lib.errors import DataError, SettingsError, suggest
+from cspnma_lib.errors import DataError, SettingsError, about
 from cspnma_lib.network.labels import identity
 from cspnma_lib.prose import listing
-from cspnma_lib.reading.files.cells import is_missing, number
-from cspnma_lib.reading.files.grid import Grid
-from cspnma_lib.reading.findings import Findings, flag_value, names, quoted
+from cspnma_lib.reading.files.cells import number
+from cspnma_lib.reading.findings import Findings, flag, names, quoted
 from cspnma_lib.reading.options import Options
-from cspnma_lib.reading.tables.headers import Slot, key, recognise
+from cspnma_lib.reading.tables.candidates import are_alike, is_clear, look_over, overlap, with_outcome
+from cspnma_lib.reading.tables.headers import CLUSTER_ROLES, LABEL_ROLES, Slot, key
 from cspnma_lib.reading.tables.layouts import LAYOUTS, Layout, fitting
+from cspnma_lib.reading.tables.naming import outcome_flags
 from cspnma_lib.reading.tables.region import is_winbugs
+from cspnma_lib.reading.tables.survey import Candidates, Outcome, Survey
+from cspnma_lib.reading.tables.table import Table
 
-Candidates = dict[Slot, list[int]]
-_LABELS = ("study", "treatment", "rob", "indirectness")
+_SEVERAL = "Several outcomes could each be the data. Choose one"
 
 
 @dataclass(frozen=True)
 class Columns:
     layout: Layout
     index: Mapping[Slot, int]
+    named: frozenset[Slot] = frozenset()  # by the user, which settles every doubt about them
+    arm_names: Mapping[int, str] = field(default_factory=dict)  # of the arms that have no column for it
+    stand_ins: frozenset[Slot] = frozenset()  # read only where an arm lacks its own value
+    second: "Columns | None" = None  # for the studies that give ready-made effects, or the reverse
 
     @property
     def numeric(self) -> dict[Slot, int]:
-        return {slot: index for slot, index in self.index.items() if slot.role not in _LABELS}
+        return {slot: i for slot, i in self.index.items() if slot.role not in (*LABEL_ROLES, *CLUSTER_ROLES)}
+
+    @property
+    def used(self) -> set[int]:
+        return {*self.index.values(), *(self.second.used if self.second else ())}
+
+    def of(self, *roles: str) -> list[int]:
+        return [i for slot, i in sorted(self.index.items()) if slot.role in roles]
+
+    @property
+    def leads(self) -> list[int]:
+        """The columns of the events, means or effects."""
+        return self.of(self.layout.needs[0])
 
 
-def match_columns(grid: Grid, options: Options, findings: Findings) -> Columns:
-    given = {}
-    for slot, header in options.slots.items():
-        numbered = (re.fullmatch(re.escape(key(header)) + "([0-9]{0,2})", key(known)) for known in grid.headers)
-        arms = {int(match[1] or 0): i for i, match in enumerate(numbered) if match}
-        if 0 not in arms and 2 in arms and not slot.arm:
-            given |= {Slot(slot.role, arm): i for arm, i in arms.items()}
-        else:
-            given[slot] = _find(grid, slot, header)
-    candidates = _candidates(grid, given)
-    chosen = [slot for slot, found in candidates.items() if found[0] in given.values()]
+def match_columns(table: Table, options: Options, findings: Findings) -> tuple[Columns, Survey]:
+    given, candidates, found = look_over(table, options.slots)
+    if not is_clear(table, candidates, given, found) and (
+        outcome := _sole_outcome(table, found, given, options, findings)
+    ):
+        candidates = with_outcome(candidates, given, found, outcome)
+    chosen = [slot for slot, columns in candidates.items() if columns[0] in given.values()]
+    stand_ins = {role for layout in LAYOUTS for role in layout.stand_ins}
     layouts = fitting(candidates)
+    layouts = [
+        layout for layout in layouts if not layout.indirect or any(s.role == layout.needs[0] for s in chosen)
+    ] or layouts
     if not layouts:
-        _explain_missing(grid, candidates, findings)
-        findings.stop_at_problems()
-    layout = _choose(grid, layouts, candidates, chosen, options, findings)
-    index = {
-        slot: _only(grid, slot, found, findings)
-        for slot, found in sorted(candidates.items(), key=lambda item: item[1])
-        if layout.uses(slot)
-    }
-    _check_complete(grid, layout, candidates, chosen, findings)
+        _explain_missing(table, candidates, found, findings)
+    deciding = [
+        slot for slot in chosen if not (slot.role in stand_ins and any(slot.role in one.stand_ins for one in layouts))
+    ]
+    if Slot("mean") in chosen and Slot("diff") in chosen:
+        deciding.remove(Slot("diff"))
+    layout = _choose(table, layouts, candidates, deciding, found, options, findings)
+    _check_complete(table, layout, candidates, chosen, findings)
+
+    def columns_of(layout: Layout, findings: Findings) -> Columns:
+        wanted = (
+            s
+            for s in sorted(candidates, key=candidates.__getitem__)
+            if layout.uses(s) or (s in chosen and s.role in layout.stand_ins)
+        )
+        index = {slot: _only(table, slot, candidates[slot], findings) for slot in wanted if candidates[slot] != [-1]}
+        arm_names = {arm: name for arm, name in found.arms.names.items() if Slot("treatment", arm) not in index}
+        return Columns(layout, index, frozenset(chosen), arm_names if layout.shape != "long" else {})
+
+    columns = columns_of(layout, findings)
+    for other in fitting(candidates):
+        fits = other.arm_level != layout.arm_level and (other.shape == "long") == (layout.shape == "long")
+        if fits and options.measure in (None, *other.measures) and not columns.second:
+            columns = replace(columns, second=columns_of(other, Findings()))
     findings.understood["Layout"] = str(layout)
-    roles = {column: str(slot) for slot, column in index.items()}
-    findings.columns = [(h, roles.get(i, "a characteristic")) for i, h in enumerate(grid.headers) if h]
     findings.stop_at_problems()
-    return Columns(layout, index)
+    return columns, found
 
 
-def _find(grid: Grid, slot: Slot, header: str) -> int:
-    found = [i for i, known in enumerate(grid.headers) if known == header.strip()]
-    found = found or [i for i, known in enumerate(grid.headers) if key(known) == key(header) != ""]
-    if not found:
-        advice = suggest(header, filter(None, grid.headers))
-        raise SettingsError(f'--column {slot}: there is no column "{header}". {advice}')
-    if len(found) > 1:
-        both = listing(map(grid.column_name, found), 10)
-        raise DataError(f"--column {slot} could mean {both}. Give each column a header of its own.")
-    return found[0]
+def _sole_outcome(
+    table: Table, found: Survey, given: Mapping[Slot, int], options: Options, findings: Findings
+) -> Outcome | None:
+    """The outcome that the user's columns belong to, or the only one. Several are refused."""
+    values = {i for slot, i in given.items() if slot.role not in (*LABEL_ROLES, "n", "time", *CLUSTER_ROLES)}
+    leads = {i for slot, i in given.items() if slot.role in {layout.needs[0] for layout in LAYOUTS}} or values
+    asked = [one for one in found.outcomes if any(i in leads for columns in one.columns.values() for i in columns)]
+    able = [one for one in (asked if values else found.outcomes) if options.measure in (None, *one.layout.measures)]
+    able = able or (asked if values else found.outcomes)
+    able = [one for one in able if one.lead not in table.beyond] or able if not found.arms.numbers else able
+    sure = able if values else [one for one in able if one.sure]
+    if len(sure) == 2 and sure[0].layout.arm_level != sure[1].layout.arm_level:
+        return max(sure, key=lambda one: one.layout.arm_level)
+    if len(sure) > 1 and len({one.lead for one in sure}) > 1:
+        findings.problem(_offers(_SEVERAL, table, able, found))
+        findings.stop_at_problems()
+    return sure[0] if sure else None
 
 
-def _candidates(grid: Grid, given: Mapping[Slot, int]) -> Candidates:
-    ranked: dict[Slot, list[tuple[int, int]]] = defaultdict(list)
-    keys = [key(header) for header in grid.headers]
-    for i, header in enumerate(grid.headers):
-        if i in given.values() or not (found := recognise(header)):
-            continue
-        if re.fullmatch(r"e[0-9]+", keys[i]) and f"r{keys[i][1:]}" not in keys:
-            continue
-        # Under "arm" or "group", numbers count the arms within a study and name no treatment.
-        if keys[i] in ("arm", "group") and all(number(c) or is_missing(c) for c in grid.column(i)[:5]):
-            continue
-        ranked[found[0]].append((found[1], i))
-    candidates = {slot: [i for rank, i in found if rank == min(found)[0]] for slot, found in ranked.items()}
-    candidates |= {slot: [i] for slot, i in given.items()}
-    _apply_context(grid, candidates)
-    return candidates
-
-
-def _apply_context(grid: Grid, candidates: Candidates) -> None:
-    """Some headers take their meaning from their neighbours."""
-
-    def rename(old: Slot, new: Slot) -> None:
-        if old in candidates and new not in candidates:
-            candidates[new] = candidates.pop(old)
-
-    def headed_y(slot: Slot) -> bool:
-        return slot in candidates and key(grid.headers[candidates[slot][0]]).rstrip("0123456789") == "y"
-
-    if Slot("comparator") in candidates and (Slot("effect") in candidates or Slot("diff") in candidates):
-        rename(Slot("treatment"), Slot("treatment", 1))
-        rename(Slot("comparator"), Slot("treatment", 2))
-    if Slot("treatment", 2) in candidates:
-        rename(Slot("diff"), Slot("effect"))
-        if headed_y(Slot("mean")):
-            rename(Slot("mean"), Slot("effect"))
-        first = candidates.get(Slot("mean", 1))
-        if headed_y(Slot("mean", 2)) and (not first or all(map(is_missing, grid.column(first[0])))):
-            for slot in [slot for slot in candidates if slot.role == "mean" and slot.arm]:
-                rename(slot, Slot("diff", slot.arm))
+def _offers(words: str, table: Table, outcomes: list[Outcome], found: Survey) -> str:
+    return f"{words} with:" + "".join(f"\n    {outcome_flags(table, one, found.arms)}" for one in outcomes[:30])
 
 
 def _choose(
-    grid: Grid,
+    table: Table,
     layouts: list[Layout],
     candidates: Candidates,
     chosen: list[Slot],
+    found: Survey,
     options: Options,
     findings: Findings,
 ) -> Layout:
@@ -124,138 +124,131 @@ def _choose(
     if not asked:
         wanted = max(LAYOUTS, key=lambda layout: _closeness(layout, candidates, chosen))
         if all(map(wanted.uses, chosen)):
-            _explain_missing(grid, candidates, findings, wanted)
-            findings.stop_at_problems()
-        raise SettingsError(f"--column names roles that no layout has together: {listing(map(str, chosen))}.")
+            _explain_missing(table, candidates, found, findings, wanted)
+        with about("columns"):
+            raise SettingsError(f"--column names roles that no layout has together: {listing(map(str, chosen))}.")
     able = [layout for layout in asked if options.measure in (None, *layout.measures)]
     if not able:
         possible = listing(dict.fromkeys(m for layout in asked for m in layout.measures), last="or")
-        raise SettingsError(
-            f"--measure {options.measure} cannot be computed from {asked[0].kind} "
-            f"({', '.join(asked[0].needs)}). Choose {possible}."
-        )
+        with about("measure"):
+            raise SettingsError(
+                f"--measure {options.measure} cannot be computed from {asked[0].kind} "
+                f"({', '.join(asked[0].needs)}). Choose {possible}."
+            )
+    able = [one for one in able if table.beyond.isdisjoint(candidates[slot][0] for slot in one.required)] or able
     distinct = list({(layout.shape, layout.kind): layout for layout in reversed(able)}.values())[::-1]
-    if len(distinct) == 2 and distinct[0].shape == "wide" and distinct[0].arm_level and distinct[1].shape == "pairs":
-        header = grid.headers[candidates[Slot("effect")][0]]
-        findings.warn(
-            f"The data hold both the arms' results and ready-made effects. Effects were computed from the "
-            f"arms; {quoted(header)} would be used instead with --column {flag_value(f'effect={header}')}."
-        )
-    elif len(distinct) > 1:
-        offers = [_offer(grid, layout, distinct, candidates) for layout in distinct]
+    distinct.sort(key=LAYOUTS.index)
+    if len(distinct) == 2 and distinct[0].arm_level and not distinct[1].arm_level:
+        arms, effects = ([c[0] for slot, c in candidates.items() if slot.role == one.needs[0]] for one in distinct)
+        if arms == effects or not overlap(table, arms, effects):
+            return distinct[0]
+        if distinct[0].shape == "wide" and distinct[1].shape == "pairs":
+            header = table.names[effects[0]]
+            findings.warn(
+                f"The data hold both the arms' results and ready-made effects. Effects were computed from the "
+                f"arms; {quoted(header)} would be used instead with {flag('column', 'effect', header)}."
+            )
+            return distinct[0]
+    if len(distinct) > 1:
+        offers = [_offer(table, layout, distinct, candidates) for layout in distinct]
         raise DataError(f"The columns could be read in several ways. Choose {listing(offers, last='or')}.")
     return distinct[0]
 
 
-def _offer(grid: Grid, layout: Layout, rivals: list[Layout], candidates: Candidates) -> str:
+def _offer(table: Table, layout: Layout, rivals: list[Layout], candidates: Candidates) -> str:
     others = [rival for rival in rivals if rival is not layout]
-    described = f"{layout.kind} ({names(grid.headers[candidates[slot][0]] for slot in layout.required[-2:])})"
+    described = f"{layout.kind} ({names(table.headers[candidates[slot][0]] for slot in layout.required[-2:])})"
     if layout.arm_level and not any(layout.measures[0] in other.measures for other in others):
         return f"{described} with --measure {layout.measures[0]}"
     own = [slot for slot in layout.required if not any(other.uses(slot) for other in others)]
-    flags = (_flag(slot, grid.headers[candidates[slot][0]]) for slot in own[:1] or layout.required)
+    flags = (flag("column", slot, table.names[candidates[slot][0]]) for slot in own[:1] or layout.required)
     return f"{described} with {' '.join(flags)}"
 
 
-def _flag(slot: Slot | str, header: str) -> str:
-    return f"--column {flag_value(f'{slot}={header}')}"
-
-
-def _only(grid: Grid, slot: Slot, found: list[int], findings: Findings) -> int:
-    if len(found) == 1:
-        return found[0]
-    columns = [[identity(label) for label in grid.labels(i)] for i in found]
-    if all(column == columns[0] for column in columns):
+def _only(table: Table, slot: Slot, found: list[int], findings: Findings) -> int:
+    if are_alike(table, found):
         return found[0]
     # A code and a name that group the rows alike say the same thing, and the name reads better.
-    rows = {row for row in zip(*columns, strict=True) if all(row)}
+    rows = {row for row in zip(*(map(identity, table.labels(i)) for i in found), strict=True) if all(row)}
     alike = rows and all(len(set(column)) == len(rows) for column in zip(*rows, strict=True))
     if slot.role in ("study", "treatment") and not slot.arm and alike:
-        return min(found, key=lambda i: sum(not c or number(c) is not None for c in grid.labels(i)))
-    headers = [grid.headers[i] for i in found]
-    remedy = (
-        f"Choose one with {listing((_flag(slot, header) for header in headers), 10, 'or')}."
-        if len(set(headers)) == len(headers)
-        else "Give each a header of its own; number those of arms side by side, as in treat1 and treat2."
+        return min(found, key=lambda i: sum(not c or number(c) is not None for c in table.labels(i)))
+    flags = listing((flag("column", slot, table.names[i]) for i in found), 10, "or")
+    same = len({table.titles[i] for i in found}) < len(found)
+    findings.problem(
+        f"The role {slot} could be played by {listing(map(table.column_name, found), 10)}. Choose one with {flags}."
+        + " If these are arms side by side, number their headers, as in treat1 and treat2." * same
     )
-    findings.problem(f"The role {slot} could be played by {listing(map(grid.column_name, found), 10)}. {remedy}")
     return found[0]
 
 
-def _check_complete(grid: Grid, layout: Layout, candidates: Candidates, chosen: list[Slot], findings: Findings) -> None:
-    unlabelled = layout.shape == "wide" and (is_winbugs(grid) or Slot("arms") in candidates)
+def _check_complete(
+    table: Table, layout: Layout, candidates: Candidates, chosen: list[Slot], findings: Findings
+) -> None:
+    unlabelled = layout.shape == "wide" and (is_winbugs(table) or Slot("arms") in candidates)
     if Slot("study") not in candidates and not unlabelled:
-        findings.problem(_no_column([Slot("study")], grid))
+        findings.problem(_no_column([Slot("study")], table))
     if layout.shape == "wide":
         # An arm that is numbered 0, or not at all, would be dropped without a word.
-        zeroth = [i for i, h in enumerate(grid.headers) if key(h) in ("t0", "trt0", "treat0", "treatment0")]
+        zeroth = [i for i, h in enumerate(table.headers) if key(h) in ("t0", "trt0", "treat0", "treatment0")]
         if Slot(layout.needs[0]) in candidates:
             zeroth += candidates.get(Slot("treatment"), [])
         if zeroth:
             findings.problem(
-                f"{grid.place(column=zeroth[0])}: this seems to be one more arm. Number the columns of "
+                f"{table.place(column=zeroth[0])}: this seems to be one more arm. Number the columns of "
                 "every arm from 1, or rename this one."
             )
         arms = {slot.arm for slot in candidates if slot.arm > 2 and layout.uses(slot)}
         wanted = [Slot(role, arm) for arm in sorted(arms) for role in ("treatment", *layout.needs)]
         if missing := [slot for slot in wanted if slot not in candidates]:
-            findings.problem(_no_column(missing, grid))
+            findings.problem(_no_column(missing, table))
     elif layout.shape == "pairs" and Slot("treatment", 3) in candidates:
         findings.problem(
-            f"{grid.place(column=candidates[Slot('treatment', 3)][0])}: a row of contrasts compares two "
+            f"{table.place(column=candidates[Slot('treatment', 3)][0])}: a row of contrasts compares two "
             "treatments, not three. Give each pair of arms a row of its own."
         )
     elif layout.shape == "long" and (main := Slot(layout.needs[0])) not in chosen:
         rivals = [found[0] for slot, found in candidates.items() if slot.role == main.role]
         if len(rivals) > 1:
-            flags = listing((_flag(main, grid.headers[i]) for i in rivals), 10, "or")
+            flags = listing((flag("column", main, table.names[i]) for i in rivals), 10, "or")
             findings.problem(f"Several outcomes could each be the data. Choose one with {flags}.")
 
 
-def _closeness(layout: Layout, candidates: Candidates, chosen: list[Slot]) -> tuple[bool, int, int]:
+def _closeness(layout: Layout, candidates: Candidates, chosen: list[Slot]) -> tuple[bool, bool, int, int]:
     present = sum(slot in candidates for slot in layout.required)
-    return all(map(layout.uses, chosen)), present, -len(layout.required)
+    return all(map(layout.uses, chosen)), not layout.indirect, present, -len(layout.required)
 
 
-def _explain_missing(grid: Grid, candidates: Candidates, findings: Findings, layout: Layout | None = None) -> None:
+def _explain_missing(
+    table: Table, candidates: Candidates, found: Survey, findings: Findings, layout: Layout | None = None
+) -> None:
+    """Always raises."""
     layout = layout or max(LAYOUTS, key=lambda layout: _closeness(layout, candidates, []))
     missing = [slot for slot in (Slot("study"), *layout.required) if slot not in candidates]
-    outcomes = _outcomes(grid.headers)
-    if outcomes and any(slot.role not in _LABELS for slot in missing):
-        several = "Several outcomes could each be the data. Choose one" if outcomes[1:] else "Name the outcome"
-        findings.problem(f"{several} with:" + "".join(f"\n    {flags}" for flags in outcomes[:30]))
-        missing = [slot for slot in missing if slot.role in _LABELS]
+    pairs = [i for i, meaning in found.meanings.items() if meaning.form == "pair" and meaning.roles == ("mean",)]
+    if found.outcomes and any(slot.role not in LABEL_ROLES for slot in missing):
+        wanted = listing(dict.fromkeys(slot.role for slot in missing if slot.role not in LABEL_ROLES))
+        words = _SEVERAL if found.outcomes[1:] else f"No column was found for {wanted}. Name the outcome"
+        findings.problem(_offers(words, table, found.outcomes, found))
+        missing = [slot for slot in missing if slot.role in LABEL_ROLES and not found.arms.numbers]
+    elif pairs and layout.shape == "long":
+        name = table.names[pairs[0]]
+        either = listing(
+            (f"{flag('column', 'mean', name)} {flag('column', role, name)}" for role in ("sd", "se")), last="or"
+        )
+        findings.problem(
+            f"{table.place(column=pairs[0])}: the second number could be an SD or an SE. Say which with {either}."
+        )
+        missing = [slot for slot in missing if slot.role in LABEL_ROLES]
     if missing:
-        findings.problem(_no_column(missing, grid))
+        findings.problem(_no_column(missing, table))
+    findings.stop_at_problems()
 
 
-def _no_column(missing: list[Slot], grid: Grid) -> str:
-    where = f" of sheet {quoted(grid.sheet)}" if grid.sheet else ""
+def _no_column(missing: list[Slot], table: Table) -> str:
+    where = f" of sheet {quoted(table.sheet)}" if table.sheet else ""
     flags = " ".join(f"--column {slot}=NAME" for slot in missing[:6])
     return (
         f"No column was found for {listing(map(str, missing), 10)}. The headers{where} are "
-        f"{names(filter(None, grid.headers), 40)}. Add or rename what is missing, or name it with {flags}."
+        f"{names(filter(None, table.headers), 40)}. Add or rename what is missing, or name it with {flags}."
     )
-
-
-def _outcomes(headers: list[str]) -> list[str]:
-    """Flags for each outcome whose columns share a name, such as rPain with nPain."""
-    affixes = {
-        "events": ("r", "events", "event"),
-        "mean": ("mean", "y", ""),
-        "sd": ("sd",),
-        "n": ("n", "total"),
-    }
-    groups: dict[str, dict[str, str]] = defaultdict(dict)
-    for header in headers:
-        word = key(header)
-        for role, parts in affixes.items():
-            for name in dict.fromkeys(rest for p in parts for rest in (word.removeprefix(p), word.removesuffix(p))):
-                if name and (name != word or role == "mean"):
-                    groups[name].setdefault(role, header)
-    return [
-        " ".join(_flag(role, group[role]) for role in roles)
-        for group in groups.values()
-        for roles in (("events", "n"), ("mean", "sd", "n"))
-        if all(role in group for role in roles)
-    ]

@@ -60,26 +60,30 @@ _SYNONYMS = {
     "mean": ("mean mi y average meanchange",),
     "sd": ("sd sdi stddev stdev standarddeviation",),
     "se": (
-        "se sete sei sem stderr stderror standarderror seeffect sediff "
+        "se sete sei sem stderr stderror standarderror seeffect sediff sediffs "
         + " ".join(f"se{word}" for word in MEASURE_HEADERS),
     ),
     "time": (
         "exposure persontime personyears patientyears personmonths persondays pyears pyrs py timeatrisk ti",
         "time",
     ),
-    "diff": ("diff difference",),
+    "diff": ("diff difference", "diffs differences"),
     "effect": ("te", "effect effectsize es estimate yi " + " ".join(MEASURE_HEADERS)),
     "lower": (_LOWER,),
     "upper": (_UPPER,),
     "variance": ("variance var vi varte",),
-    "baseline_variance": ("baselinevariance v",),
+    "baseline_variance": ("baselinevariance v vararm1",),
     "arms": ("arms na narms",),
     "rob": ("rob riskofbias overallrob roboverall overallriskofbias rob2", "bias"),
     "indirectness": ("indirectness",),
 }
-ROLES = tuple(_SYNONYMS)
+# These are never taken from a header alone: --column names them, or they stand in for a missing value.
+_OTHER_ROLES = ("median", "q1", "q3", "iqr", "min", "max", "percent", "spread", "reversed")
+CLUSTER_ROLES = ("icc", "clusters", "cluster_size")
+ROLES = (*_SYNONYMS, *_OTHER_ROLES, *CLUSTER_ROLES)
 ARM_ROLES = ("treatment", "events", "n", "mean", "sd", "se", "time", "diff")
-_BY_KEY = {
+LABEL_ROLES = ("study", "id", "treatment", "comparator", "rob", "indirectness", "spread", "reversed")
+BY_KEY = {
     word: (role, rank)
     for role, ranks in _SYNONYMS.items()
     for rank, words in enumerate(ranks)
@@ -90,16 +94,11 @@ _ARM_FIRST = re.compile(r"(?:arm|group)(?P<arm>[1-9][0-9]{0,2})(?P<stem>[a-z]+)"
 _UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 
 
+@lru_cache(maxsize=4096)
 def key(header: str) -> str:
     """A header without its case, spacing and punctuation. A percentage stays apart from a count."""
     folded = narrow(text(header)).casefold().replace("95%", "95").replace("95 %", "95").replace("%", "percent")
     return "".join(filter(str.isalnum, folded))
-
-
-def stem(header: str) -> str:
-    """The key without a unit in brackets, unless the two together are a known header."""
-    match = _UNIT.fullmatch(header)
-    return key(match[1]) if match and key(header) not in _BY_KEY else key(header)
 
 
 @lru_cache(maxsize=4096)
@@ -114,7 +113,7 @@ def recognise(header: str) -> tuple[Slot, int] | None:
         # "Mean (kg)" is a mean, but "Events (%)" is no count and "SD (SE)" could be either.
         unit = key(match[2])
         percentage = "percent" in unit and found[0].role not in ("mean", "sd", "se")
-        other = unit in _BY_KEY and _BY_KEY[unit][0] != found[0].role
+        other = unit in BY_KEY and BY_KEY[unit][0] != found[0].role
         if not (percentage or other or unit.startswith(("log", "ln", "90", "99"))):
             return found
     return None
@@ -122,17 +121,21 @@ def recognise(header: str) -> tuple[Slot, int] | None:
 
 def named_slot(role: str) -> Slot | None:
     """The slot of a role as `--column` gives it, which may be any synonym."""
-    found = _lookup(key(role))
-    return found[0] if found else None
+    if found := _lookup(key(role)):
+        return found[0]
+    for known in (*_OTHER_ROLES, *CLUSTER_ROLES, "lower", "upper"):
+        if match := re.fullmatch(key(known) + "([1-9][0-9]?)?", key(role)):
+            return Slot(known, int(match[1] or 0))
+    return None
 
 
 def _lookup(word: str) -> tuple[Slot, int] | None:
-    if word in _BY_KEY:
-        role, rank = _BY_KEY[word]
+    if word in BY_KEY:
+        role, rank = BY_KEY[word]
         return Slot(role), rank
     if match := _ARM_FIRST.fullmatch(word) or _NUMBERED.fullmatch(word):
         # WinBUGS writes exposure as E[,1]. Elsewhere e1 is often events, which `columns` guards against.
-        role, rank = ("time", 1) if match["stem"] == "e" else _BY_KEY.get(match["stem"], ("", 0))
+        role, rank = ("time", 1) if match["stem"] == "e" else BY_KEY.get(match["stem"], ("", 0))
         if role in ARM_ROLES:
             return Slot(role, int(match["arm"])), rank
     return None

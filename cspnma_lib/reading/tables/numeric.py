@@ -3,10 +3,10 @@
 import math
 from collections.abc import Mapping
 
-from cspnma_lib.reading.files.cells import Cell, Number, is_missing, number, text
-from cspnma_lib.reading.files.grid import Grid
+from cspnma_lib.reading.files.cells import Cell, Formula, Number, Percent, is_error, is_missing, number, text
 from cspnma_lib.reading.findings import Findings, quoted
 from cspnma_lib.reading.tables.headers import Slot
+from cspnma_lib.reading.tables.table import Table
 
 # None is a missing value. NaN is a faulty one, for which a problem has been recorded.
 Values = list[float | None]
@@ -20,17 +20,22 @@ _POSITIVE = {
     "time": "person-time",
     "variance": "a variance",
     "baseline_variance": "a variance",
+    "iqr": "an interquartile range",
+    "clusters": "the number of clusters",
+    "cluster_size": "the size of a cluster",
 }
 # Squares and products of numbers within these bounds cannot overflow.
 _SMALLEST, _LARGEST = 1e-60, 1e60
 
 
-def read_numbers(grid: Grid, columns: Mapping[Slot, int], findings: Findings) -> dict[Slot, Values]:
-    cells = {slot: grid.column(index) for slot, index in columns.items()}
+def read_numbers(
+    table: Table, columns: Mapping[Slot, int], cells: Mapping[Slot, list[Cell]], findings: Findings
+) -> dict[Slot, Values]:
+    """`cells` are those of each slot, which may be parts of the cells in its column."""
     readings = {slot: {cell: number(cell) for cell in set(column)} for slot, column in cells.items()}
     marks = set().union(*map(_decimal_marks, readings.values()))
     sizes = [n for slot in columns if slot.role == "n" for n in readings[slot].values() if n and n.grouped]
-    if not marks and grid.separator == ";" and {n.mark for n in sizes} == {"."}:
+    if not marks and table.separator == ";" and {n.mark for n in sizes} == {"."}:
         marks = {","}  # 1.234 participants, between semicolons, are a thousand
     values = {}
     for slot, index in columns.items():
@@ -40,14 +45,14 @@ def read_numbers(grid: Grid, columns: Mapping[Slot, int], findings: Findings) ->
         settled: dict[Cell, float | None] = {}
         faults: dict[Cell, str] = {}
         for cell, reading in known.items():
-            value = None if reading is None else _settle(reading, slot.role, marks, own, large, grid.separator)
+            value = None if reading is None else _settle(reading, slot.role, marks, own, large, table.separator)
             if fault := _fault(cell, reading, value, slot.role):
                 faults[cell], value = fault, math.nan
             settled[cell] = value
         values[slot] = [settled[cell] for cell in cells[slot]]
-        for row, cell in zip(grid.numbers, cells[slot], strict=True) if faults else ():
+        for row, cell in zip(table.numbers, cells[slot], strict=True) if faults else ():
             if cell in faults:
-                findings.problem(f"{grid.place(row, column=index)}: {faults[cell]}", row)
+                findings.problem(f"{table.place(row, column=index)}: {faults[cell]}", row)
     return values
 
 
@@ -91,11 +96,27 @@ def _settle(reading: Number, role: str, marks: set[str], own: set[str], large: b
     return reading.grouped if mark not in marks and large else None
 
 
+def error_fault(cell: Cell) -> str:
+    if isinstance(cell, Formula):
+        return (
+            f"the formula {quoted(cell)} was saved without its value. Open the workbook in a spreadsheet "
+            "program and save it again, or type the value."
+        )
+    return (
+        f"{quoted(text(cell))} is not a number or a label, but a spreadsheet's error. Mend the formula, "
+        "or type the value."
+    )
+
+
 def _fault(cell: Cell, reading: Number | None, value: float | None, role: str) -> str:
     if reading is None:
         if is_missing(cell):
             return ""
+        if is_error(cell):
+            return error_fault(cell)
         return f"{quoted(text(cell))} is not a number. Give one plain number, or NA if it is not known."
+    if isinstance(cell, Percent) and role in _COUNTS:
+        return f"the cell is formatted as a percentage, {cell}. Give a count, in a plain format."
     if value is None:
         return (
             f"{quoted(text(cell))} could mean {reading.grouped:g} or {reading.value:g}. Write it without a "

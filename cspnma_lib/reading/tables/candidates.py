@@ -1,0 +1,168 @@
+"""The columns that could play each role: by their exact headers, or else by their words."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+
+from cspnma_lib.network.labels import identity
+from cspnma_lib.reading.files.cells import is_missing, number
+from cspnma_lib.reading.tables.arm_columns import Arms, find_arms, treatment_marks
+from cspnma_lib.reading.tables.headers import LABEL_ROLES, Slot, key, recognise
+from cspnma_lib.reading.tables.layouts import fitting
+from cspnma_lib.reading.tables.meanings import SAMPLE, cell_form, meanings, scan
+from cspnma_lib.reading.tables.naming import named_columns
+from cspnma_lib.reading.tables.survey import Candidates, Outcome, Survey, survey
+from cspnma_lib.reading.tables.table import Table
+from cspnma_lib.reading.tables.vocabulary import FILLER, IDS, NAMING, STUDY, words
+
+
+def look_over(table: Table, slots: Mapping[Slot, str]) -> tuple[dict[Slot, int], Candidates, Survey]:
+    """The columns that the user named, those whose headers name a role exactly, and the survey of them all."""
+    labels = named_columns(table, {slot: name for slot, name in slots.items() if slot.role in LABEL_ROLES}, Arms())
+    exact = _exact(table, labels)
+    # Under "Control" may stand a treatment's name, but also its events, if the heading says so.
+    marks = {i: mark for i, mark in treatment_marks(table).items() if not _holds_results(table, i)}
+    taken = {
+        *marks,
+        *(
+            i
+            for slot, found in exact.items()
+            if slot.role in LABEL_ROLES
+            for i in found
+            if not _holds_results(table, i)
+        ),
+    }
+    found = meanings(table, taken | {i for i in table.headed if key(table.headers[i]) in IDS})
+    arms = find_arms(table, marks, found, labels)
+    study = exact.get(Slot("study")) or _worded_study(table)
+    if arms.names and not (study and _has_a_row_each(table, study[0])):
+        arms = Arms()
+    given = named_columns(table, slots, arms)
+    exact = _exact(table, given)
+    if study:
+        exact.setdefault(Slot("study"), study)
+    if not arms.numbers and (named := [i for i in marks if not _counts_arms(table, i)]):
+        exact.setdefault(Slot("treatment"), named[:1])
+    return given, exact, survey(table, arms, found, study[0] if study else None, given)
+
+
+def _holds_results(table: Table, index: int) -> bool:
+    return (bool(scan(table.headings[index])[0]) and cell_form(table, index) != "") or cell_form(table, index) in (
+        "fraction",
+    )
+
+
+def _counts_arms(table: Table, index: int) -> bool:
+    """Under "arm" or "group", numbers count the arms within a study and name no treatment."""
+    plain = set(words(table.headers[index])) <= {"arm", "group", "id", "no", "number"}
+    return plain and all(number(cell) or is_missing(cell) for cell in table.column(index)[:5])
+
+
+def _worded_study(table: Table) -> list[int]:
+    plain = STUDY | NAMING | FILLER | {"first", "year", "and", "short", "et", "al"}
+    return [i for i in table.headed if STUDY & set(words(table.headers[i])) and set(words(table.headers[i])) <= plain][
+        :1
+    ]
+
+
+def _has_a_row_each(table: Table, study: int) -> bool:
+    labels = table.labels(study)[:SAMPLE]
+    return 1.5 * len(set(labels) - {""}) > len(labels)
+
+
+def _exact(table: Table, given: Mapping[Slot, int]) -> Candidates:
+    ranked: dict[Slot, list[tuple[tuple[int, bool], int]]] = defaultdict(list)
+    keys = [key(header) for header in table.headers]
+    for i, header in enumerate(table.headers):
+        if i in given.values() or not (found := recognise(header)):
+            continue
+        if re.fullmatch(r"e[0-9]+", keys[i]) and f"r{keys[i][1:]}" not in keys:
+            continue
+        if found[0] != Slot("treatment") or not _counts_arms(table, i):
+            ranked[found[0]].append(((found[1], i in table.beyond), i))
+    candidates = {slot: [i for rank, i in found if rank == min(found)[0]] for slot, found in ranked.items()}
+    candidates |= {slot: [i] for slot, i in given.items()}
+    _apply_context(table, candidates)
+    return candidates
+
+
+def _apply_context(table: Table, candidates: Candidates) -> None:
+    """Some headers take their meaning from their neighbours."""
+
+    def rename(old: Slot, new: Slot) -> None:
+        if old in candidates and new not in candidates:
+            candidates[new] = candidates.pop(old)
+
+    def headed_y(slot: Slot) -> bool:
+        return slot in candidates and key(table.headers[candidates[slot][0]]).rstrip("0123456789") == "y"
+
+    if Slot("comparator") in candidates and (Slot("effect") in candidates or Slot("diff") in candidates):
+        rename(Slot("treatment"), Slot("treatment", 1))
+        rename(Slot("comparator"), Slot("treatment", 2))
+    if Slot("treatment", 2) not in candidates:
+        if not fitting(candidates) or _never_beside(table, candidates):
+            rename(Slot("effect"), Slot("diff"))
+        return
+    rename(Slot("diff"), Slot("effect"))
+    if headed_y(Slot("mean")):
+        rename(Slot("mean"), Slot("effect"))
+    first = candidates.get(Slot("mean", 1))
+    if headed_y(Slot("mean", 2)) and (not first or all(map(is_missing, table.column(first[0])))):
+        for slot in [slot for slot in candidates if slot.role == "mean" and slot.arm]:
+            rename(slot, Slot("diff", slot.arm))
+
+
+def _never_beside(table: Table, candidates: Candidates) -> bool:
+    """Whether effects are given only on rows that have no arm's result."""
+    results = [found[0] for slot, found in candidates.items() if slot.role in ("events", "mean")]
+    return Slot("effect") in candidates and not overlap(table, results, candidates[Slot("effect")][:1])
+
+
+def overlap(table: Table, first: list[int], second: list[int]) -> bool:
+    """Whether any row has values in both sets of columns."""
+    pairs = (pair for a in first for b in second for pair in zip(table.column(a), table.column(b), strict=True))
+    return any(not is_missing(a) and not is_missing(b) for a, b in pairs)
+
+
+def are_alike(table: Table, columns: list[int]) -> bool:
+    return all(
+        list(map(identity, table.labels(i))) == list(map(identity, table.labels(columns[0]))) for i in columns[1:]
+    )
+
+
+def is_clear(table: Table, exact: Candidates, given: Mapping[Slot, int], found: Survey) -> bool:
+    """Whether the exact headers alone give a layout, with one column of plain numbers for each role."""
+    chosen = [slot for slot, columns in exact.items() if columns[0] in given.values()]
+    if len(found.arms.numbers) > sum(slot.role == "treatment" for slot in exact) > 1:
+        return False
+    for layout in fitting(exact):
+        values = [columns for slot, columns in exact.items() if layout.uses(slot) and slot.role not in LABEL_ROLES]
+        plain = all(
+            len(found.members[i].slots) == 1 or i in given.values() for c in values for i in c if i in found.members
+        )
+        if plain and all(map(layout.uses, chosen)) and all(are_alike(table, columns) for columns in values):
+            return True
+    return False
+
+
+def with_outcome(exact: Candidates, given: Mapping[Slot, int], found: Survey, outcome: Outcome) -> Candidates:
+    """The candidates once the survey has supplied an outcome's columns."""
+    kept = (
+        "study",
+        "rob",
+        "indirectness",
+        "arms",
+        "baseline_variance",
+        *(() if found.arms.numbers else ("treatment",)),
+    )
+    taken = {i for columns in outcome.columns.values() for i in columns}
+    candidates = {slot: columns for slot, columns in exact.items() if slot.role in kept and taken.isdisjoint(columns)}
+    # A treatment that only a header names has no column.
+    candidates |= {Slot("treatment", arm): [found.arms.treatments.get(arm, -1)] for arm in found.arms.numbers.values()}
+    for other in found.outcomes:
+        if other.layout.arm_level != outcome.layout.arm_level and len(found.outcomes) == 2:
+            candidates |= other.columns
+    named = {slot: [i] for slot, i in given.items() if slot != Slot("treatment") or not found.arms.numbers}
+    if outcome.layout.kind == "differences" and Slot("effect") in named:
+        named[Slot("diff")] = named.pop(Slot("effect"))
+    return candidates | outcome.columns | named
