@@ -41,6 +41,8 @@ class Study:
     bias_domains: Mapping[str, str] = field(default_factory=dict)
     # Columns that describe nothing, such as ids, but can still pick studies out.
     bookkeeping: Mapping[str, float | str] = field(default_factory=dict)
+    # The columns that differ between its arms, whose numbers were averaged or whose texts were joined.
+    uneven: frozenset[str] = frozenset()
 
     @property
     def columns(self) -> Mapping[str, float | str]:

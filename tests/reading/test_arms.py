@@ -197,6 +197,7 @@ def test_characteristics_and_ratings(read_text):
     )
     first, second = network.studies
     assert first.characteristics == {"age": 55, "Country": "Chile; Peru", "dose": "5"}
+    assert (first.uneven, second.uneven) == ({"age", "Country"}, set())
     assert second.characteristics == {"Country": "Peru", "dose": "high"}
     assert [(s.risk_of_bias, s.indirectness) for s in network.studies] == [
         ("moderate", "high"),

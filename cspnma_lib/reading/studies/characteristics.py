@@ -1,6 +1,7 @@
 """Ratings and other columns, reduced to one value for each study."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -60,7 +61,11 @@ def describe(drafts: Sequence[Draft], reading: Reading, wanted: Sequence[str] | 
             listed.append(index := table.find(name, "characteristics"))
         headers[index] = table.headers[index]
     titles = {i: _title(table, i, headers[i]) for i in sorted(headers)}
-    values = {i: _by_study(table, i, rows) for i in titles}
+    values, uneven = dict[int, list[Value]](), defaultdict[int, set[str]](set)
+    for i, title in titles.items():
+        values[i], differing = _by_study(table, i, rows)
+        for at in differing:
+            uneven[at].add(title)
     describing = [i for i in titles if i in listed or _describes(reading, i, values[i])]
     rest = [i for i in titles if i not in describing]
 
@@ -73,6 +78,7 @@ def describe(drafts: Sequence[Draft], reading: Reading, wanted: Sequence[str] | 
             characteristics=of(at, describing) if describing else {},
             bias_domains={name: rating for name, own in domains.values() if (rating := own[at])},
             bookkeeping=of(at, rest) if rest else {},
+            uneven=frozenset(uneven.get(at, ())),
         )
         for at, (d, rob, indirectness) in enumerate(zip(drafts, *ratings.values(), strict=True))
     ]
@@ -108,23 +114,24 @@ def _describes(reading: Reading, index: int, values: list[Value]) -> bool:
     return not (remarks and 3 * len(remarks) < len(values) and sum(map(len, remarks)) > 20 * len(remarks))
 
 
-def _by_study(table: Table, index: int, rows: Rows) -> list[Value]:
+def _by_study(table: Table, index: int, rows: Rows) -> tuple[list[Value], list[int]]:
+    """A column's value for each study, and the studies whose arms differ in it."""
     cells = table.column(index)
     faulty = {cell for cell in set(cells) if is_error(cell)}
-    if numbers := numeric_characteristic(
-        ["" if cell in faulty else cell for cell in cells] if faulty else cells, table.separator
-    ):
-        return [_mean(numbers, own) for own in rows]
-    labels = table.labels(index)
-    absent = {label for label in set(labels) if is_missing(label)} | faulty
-    found = ({labels[i] for i, _ in own} - absent for own in rows)
-    return ["; ".join(sorted(own, key=natural_key) if len(own) > 1 else own) or None for own in found]
+    sound = ["" if cell in faulty else cell for cell in cells] if faulty else cells
+    numbers, labels = numeric_characteristic(sound, table.separator), table.labels(index)
+    absent = {None} if numbers else {label for label in set(labels) if is_missing(label)} | faulty
+    column: Sequence[Value] = numbers or labels
+    found = [{column[i] for i, _ in own} - absent for own in rows]
+    differing = [at for at, own in enumerate(found) if len(own) > 1]
+    values: list[Value] = [next(iter(own), None) for own in found]
+    for at in differing:
+        values[at] = _mean(numbers, rows[at]) if numbers else "; ".join(sorted(map(str, found[at]), key=natural_key))
+    return values, differing
 
 
-def _mean(column: Values, rows: list[tuple[int, float]]) -> float | None:
+def _mean(column: Values, rows: list[tuple[int, float]]) -> float:
     known = [(value, size) for i, size in rows if (value := column[i]) is not None]
-    if len({value for value, _ in known}) < 2:
-        return known[0][0] if known else None
     if not all(size for _, size in known):
         return math.fsum(value for value, _ in known) / len(known)
     return math.fsum(value * size for value, size in known) / math.fsum(size for _, size in known)

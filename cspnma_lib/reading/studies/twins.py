@@ -28,9 +28,9 @@ def warn_of_twins(drafts: Sequence[Draft], findings: Findings) -> None:
         reports[identity(match[1] or match[2]) if match else draft.name.casefold().replace(" ", "")].append(draft)
     twice = list(dict.fromkeys(tuple(group) for group in trials.values() if len(group) > 1))
     if twice:
+        listed = [names(group, 5) for group in twice[:10]] + [f"and {len(twice) - 10:,} more"] * (len(twice) > 10)
         findings.warn(
-            f"Some studies have the same results in two arms, so one trial may be counted twice: "
-            f"{'; '.join(names(group, 5) for group in twice[:10])}{f'; and {len(twice) - 10:,} more' * (len(twice) > 10)}. "
+            f"Some studies have the same results in two arms, so one trial may be counted twice: {'; '.join(listed)}. "
             "If they are one trial, delete the repeat."
         )
     shared = []
