@@ -28,7 +28,9 @@ if TYPE_CHECKING:
     from cspnma_lib.report.notebooks.execute import Kernels
 
 T = TypeVar("T")
-_PICTURES = {"pdf": ".pdf", "docx": ".png", "html": ".svg"}  # the slowest format first
+# In the order of rendering. Typst keeps its memory, so two Pandocs should not follow it at once.
+_PICTURES = {"html": ".svg", "pdf": ".pdf", "docx": ".png"}
+_LONG = 400_000  # bytes of Markdown, from which Typst needs the memory that idle kernels hold
 
 
 class Workshop:
@@ -103,7 +105,7 @@ class Workshop:
         from cspnma_lib.report.notebooks.execute import Kernels, NotebookFailed
 
         with self._lock:
-            kernels = self._kernels = self._kernels or Kernels(self._scratch)
+            kernels = self._kernels = self._kernels or Kernels(Path(tempfile.mkdtemp(dir=self._scratch)))
         folder = Path(tempfile.mkdtemp(dir=self._scratch))
         write(folder, data)
         (folder / "notebooks").mkdir()
@@ -117,7 +119,11 @@ class Workshop:
         return {"notebook": executed}
 
     def render(self, title: str, files: Files, formats: Sequence[str]) -> Files:
-        """`report.qmd` in each format."""
+        """`report.qmd` in each format. No notebook may be running."""
+        if self._kernels and len(files["report.qmd"]) > _LONG:
+            self._kernels.close()
+            self._kernels.disconnect()
+            self._kernels = None
         if "pdf" in formats and (boxes := unprintable(files["report.qmd"].decode())):
             self.progress.note(
                 f"Warning: no font on this machine has {boxes}, so the PDF shows "
