@@ -75,7 +75,8 @@ def test_covid_names():
 def test_prepared_tables(name, monkeypatch):
     monkeypatch.setenv("CSPNMA_DATA_DIR", str(outside("data")))
     assert store.dataset_csv(name) == (outside(f"reference/csp/{name}") / "data.csv").read_bytes()
-    assert not csp.read(name).warnings
+    # The antidepressant source has one trial under two names.
+    assert ["CL3-20098-070" in warning for warning in csp.read(name).warnings] == [True] * (name == "antidepressants")
 
 
 def test_ready_made_effects_keep_their_measure():

@@ -46,7 +46,7 @@ def _analysis(keys: dict[str, Any], with_manuscript: bool, note: Callable[[str],
     text, analysis = analysis_file(keys, refused, name, data)
     if data != name:
         files[data.removeprefix("../")] = path.read_bytes()
-    for line in remarks(analysis):
+    for line in remarks(analysis, notes=False):
         note(line)
     for entry, problem in refused:
         note(f'Warning: the outcome "{entry["name"]}" is written as a comment, and is not analysed. {problem}')
