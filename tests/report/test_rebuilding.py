@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import time
+from functools import partial
 
 import nbformat
 import openpyxl
@@ -14,6 +15,10 @@ import psutil
 import pytest
 from building import COMMAND, TRIALS, cspnma, edit, short_templates, small_project, snapshot, words
 from support import ROOT
+
+from cspnma_lib.progress import Progress
+from cspnma_lib.report.building import workshop
+from cspnma_lib.report.rendering.render import choose
 
 BUILD = ("build", "--renderer", "embedded")
 ANALYSIS = "analyses/small.yml"
@@ -265,3 +270,17 @@ def test_a_change_to_one_outcomes_cells_reruns_no_notebook_of_another(tmp_path):
     assert "Notebooks run: 2." in cspnma(*command, cwd=tmp_path).stderr
     assert words(tmp_path / "report/report.html").count("39/100") == 1
     cspnma("verify", "report", cwd=tmp_path)
+
+
+def test_notebooks_run_again_after_a_long_document_has_ended_the_kernels(tmp_path, monkeypatch):
+    monkeypatch.setattr(workshop, "_LONG", 0)
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("import os; print(os.getpid())")])
+    nbformat.write(notebook, tmp_path / "own.ipynb")
+    with workshop.open_workshop(tmp_path / "work", tmp_path, choose("embedded", print), 1, Progress()) as shop:
+        kernels = []
+        for turn in range(2):
+            [(_, part)] = shop.together("", [partial(shop.notebook, "own", "own", {"turn": turn}, {})])
+            kernels.append(int(part.markdown.split()[1]))
+            shop.render("", {"report.qmd": b"text"}, [])
+            assert not psutil.pid_exists(kernels[-1])
+    assert kernels[0] != kernels[1]
