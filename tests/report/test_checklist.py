@@ -64,3 +64,21 @@ def test_abbreviations_are_those_in_use():
     expected = "CI, confidence interval; df, degrees of freedom; OR, odds ratio."
     assert said(abbreviations(text)).endswith(f"\n\n{expected}")
     assert abbreviations("A pdf.") == ""
+
+
+@pytest.mark.parametrize(
+    ("judged", "bias", "certainty"),
+    [
+        ({}, "For the authors", "In part"),
+        ({"domain": "reporting_bias", "level": "no concerns"}, "Answered", "In part"),
+        ({"domain": "reporting_bias", "level": "no concerns", "comparison": "Q vs P"}, "For the authors", "In part"),
+        ({"domain": "confidence", "level": "low"}, "For the authors", "Answered"),
+    ],
+)
+def test_the_authors_judgements_complete_their_items(tmp_path, judged, bias, certainty):
+    (tmp_path / "d.csv").write_text("study,treatment,events,n\nS,P,20,100\nS,Q,40,100\nS,R,30,100\n")
+    judgements = [judged | {"reason": "Searched"}] if judged else []
+    section = sections.confidence(csp.Analysis(tmp_path / "d.csv", important=1.25, judgements=judgements))
+    labels = " ".join(["sec-methods", *anchors(str(section))])
+    assert {row(item, labels)[0] for item in ("15", "22", "2020-14", "2020-21")} == {bias}
+    assert row("2020-22", labels)[0] == certainty

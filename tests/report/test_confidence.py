@@ -13,6 +13,7 @@ from cspnma_lib.display.markdown import plain
 from cspnma_lib.display.numbers import p_phrase
 from cspnma_lib.report.analysis import confidence as module
 from cspnma_lib.report.analysis.analysis import plan_of
+from cspnma_lib.report.analysis.cautions import cautions
 from cspnma_lib.report.analysis.confidence import assessments, marks
 from cspnma_lib.report.analysis.modifiers import small_studies
 from cspnma_lib.report.sections import certainty
@@ -221,7 +222,7 @@ def test_without_important_nothing_is_assessed_and_nothing_fails(analyse):
     analysis = analyse(important=None, judgements=[SEARCHED])
     assert (str(confidence(analysis)), certainty.lead(analysis), certainty.methods(analysis)) == ("", [], [])
     assert marks(plan_of(analysis)) == ({}, "")
-    assert [lead for lead, _ in certainty.attention(analysis)] == ["The authors’ judgements are not used."]
+    assert [lead for lead, _ in cautions(analysis)] == ["The authors’ judgements are not used."]
     with pytest.raises(csp.SettingsError, match="Give it as important"):
         analysis.confidence()
 

@@ -5,9 +5,10 @@ import math
 import pytest
 
 import cspnma_lib as csp
-from cspnma_lib.display.findings import in_sentence
 from cspnma_lib.display.markdown import plain
+from cspnma_lib.display.statements import in_sentence
 from cspnma_lib.report.analysis.analysis import plan_of
+from cspnma_lib.report.analysis.cautions import cautions
 from cspnma_lib.report.analysis.findings import summary_table, tables, tables_across
 from cspnma_lib.report.sections import certainty
 from cspnma_lib.report.sections.confidence import summary_of_findings
@@ -19,6 +20,8 @@ P,A,10,100\nP,B,5,100
 Q,A,40,200\nQ,B,20,200
 R,A,30,50\nR,C,45,50
 """
+TOO_LARGE = "no absolute difference, as the effect is too large for the assumed risk"
+LIMIT_CUT = "with a limit cut where the risk reaches none or all"
 
 
 def graded(level):
@@ -46,12 +49,12 @@ def one_trial(saved):
         ("OR", 2, {"baseline": 0.2}, "133 more per 1,000", 8),
         ("RR", 0.5, {"baseline": 0.2}, "100 fewer per 1,000", 10),
         ("RR", 2, {"baseline": 0.2}, "200 more per 1,000", 5),
-        ("HR", 0.5, {"baseline": 0.2}, "94 fewer per 1,000", 11),
-        ("HR", 2, {"baseline": 0.2}, "160 more per 1,000", 7),
+        ("HR", 0.5, {"baseline": 0.2}, "94 fewer events per 1,000", 11),
+        ("HR", 2, {"baseline": 0.2}, "160 more events per 1,000", 7),
         ("RD", -0.1, {"baseline": 0.2}, "100 fewer per 1,000", 10),
         ("RD", 0.3, {}, "300 more per 1,000", 4),
-        ("IRR", 0.5, {"baseline": 0.2}, "100 fewer per 1,000 units of person-time", None),
-        ("IRR", 2, {"baseline": 3}, "3,000 more per 1,000 units of person-time", None),
+        ("IRR", 0.5, {"baseline": 0.2}, "100 fewer events per 1,000 units of person-time", None),
+        ("IRR", 2, {"baseline": 3}, "3,000 more events per 1,000 units of person-time", None),
         ("MD", -2, {"baseline": 10}, "2.000 lower", None),
         ("MD", 2, {"baseline": -10}, "2.000 higher", None),
         ("SMD", -0.5, {"typical_sd": 8}, "4.000 lower", None),
@@ -89,22 +92,77 @@ def test_every_measure_direction_and_better(one_trial, better, measure, effect, 
     ],
 )
 def test_statements(one_trial, grade, effect, words):
-    analysis = one_trial("MD", effect, se=1, important=1, judgements=graded(grade))
+    analysis = one_trial("MD", effect, se=0.001, important=1, judgements=graded(grade))
     assert analysis.summary_of_findings().statement[0] == f"{words} compared with A"
 
 
 @pytest.mark.parametrize(
-    ("measure", "effect", "outcome", "better", "words"),
+    ("effect", "se", "rest"),
     [
-        ("HR", 0.5, "Overall survival", "lower", "reduces the hazard for overall survival"),
-        ("OR", 0.5, "Acceptability", "lower", "reduces the number of events counted for acceptability"),
-        ("SMD", -1, "Efficacy", "lower", "reduces the value measured for efficacy"),
-        ("OR", 2, "Survival", "higher", "increases survival"),
+        (0.81, 0.05, ", although its interval includes an important reduction"),  # 0.73 to 0.89
+        (1.2, 0.05, ", although its interval includes an important increase"),  # 1.09 to 1.32
+        (1, 0.2, ", although its interval includes important effects in both directions"),  # 0.68 to 1.48
+        (0.9, 0.05, ""),  # 0.82 to 0.99
     ],
 )
-def test_a_benefit_never_reads_as_less_of_a_good_thing(one_trial, measure, effect, outcome, better, words):
-    row = one_trial(measure, effect, outcome=outcome, better=better).summary_of_findings().iloc[0]
-    assert row.statement == f"B {words} compared with A (a benefit)"
+def test_little_difference_does_not_hide_an_important_effect(one_trial, effect, se, rest):
+    row = one_trial("RR", effect, se).summary_of_findings().iloc[0]
+    assert row.statement == f"B results in little or no difference in relapse compared with A{rest}"
+
+
+def test_a_hazard_ratio_counts_events_whatever_the_outcome_is_called(one_trial):
+    analysis = one_trial("HR", 0.5, outcome="Overall survival", better="lower", baseline=0.36)  # 1 − √0.64 = 0.2
+    assert certainty.lead(analysis)[0].startswith(
+        "B reduces the hazard for overall survival compared with A (a benefit): HR 0.50 (95% CI 0.49 to 0.51); "
+        "160 fewer events per 1,000 ("
+    )
+    assert summary_table(plan_of(analysis)).header[2:4] == (
+        "Events per 1,000",
+        "Difference in events per 1,000 (95% CI)",
+    )
+    assert "160 fewer events per 1,000" in plain(tables_across({"OS": plan_of(analysis)})[0].rows[1][1])
+
+
+@pytest.mark.parametrize(
+    ("measure", "effect", "keys", "lead", "words"),
+    [
+        ("HR", 0.5, {"outcome": "Overall survival", "better": "higher"}, "Check which direction", "lower is usually"),
+        ("HR", 0.5, {"outcome": "PFS", "better": "higher"}, "Check which direction", "lower is usually"),
+        ("HR", 0.5, {"outcome": "Overall survival", "better": "lower"}, None, ""),
+        ("HR", 2, {"outcome": "Time to recovery", "better": "higher"}, None, ""),
+        ("OR", 0.5, {"outcome": "Acceptability", "better": "lower"}, "Check the outcome’s name", "what was counted"),
+        ("OR", 2, {"outcome": "Survival", "better": "higher"}, None, ""),
+        ("OR", 0.5, {"outcome": "Kidney dysfunction", "better": "lower"}, None, ""),
+        ("OR", 2, {"important": 25}, "The smallest important", "increase of 25%, give 1.25"),
+        ("OR", 2, {"important": 0.1}, "The smallest important", "increase of 10%, give 1.1"),
+        ("OR", 2, {"important": 2}, None, ""),
+        ("MD", 2, {"important": 25}, None, ""),
+        ("MD", 2, {"typical_sd": 8}, "The typical standard deviation is not used", "only standardised"),
+        ("SMD", 2, {"baseline": 8}, "The baseline is not used", "(typical_sd)"),
+        ("MD", 2, {"important": None}, "The authors’ judgements are not used", "(important)"),
+        ("MD", 2, {"important": None, "judgements": [], "rating_rule": "highest"}, "The rule for", "(important)"),
+        ("RD", -0.1, {"baseline": 0.03}, "An effect is too large", "outside 0 to 1 for B"),
+    ],
+)
+def test_doubtful_and_unused_keys_are_pointed_out(one_trial, measure, effect, keys, lead, words):
+    found = cautions(one_trial(measure, effect, **keys))
+    assert [(head.startswith(lead), words in text) for head, text in found] == [(True, True)] * bool(lead)
+
+
+@pytest.mark.parametrize(
+    ("measure", "effect", "better", "words"),
+    [
+        ("OR", 0.5, "lower", "the results favoured B over A"),
+        ("OR", 0.5, "higher", "the results favoured A over B"),
+        ("OR", 2, "higher", "the results favoured B over A"),
+        ("OR", 2, None, "events were more frequent with B than with A"),
+        ("MD", -2, None, "values were lower with B than with A"),
+        ("OR", 1, "lower", "there was no evidence that B differed from A"),
+    ],
+)
+def test_a_finding_without_a_verdict_is_true_of_any_name(one_trial, measure, effect, better, words):
+    analysis = one_trial(measure, effect, outcome="Acceptability", better=better, judgements=[])
+    assert certainty.lead(analysis)[0].startswith(f"For acceptability, {words}: ")
 
 
 def test_there_is_no_statement_while_a_domain_is_not_assessed(one_trial):
@@ -113,7 +171,7 @@ def test_there_is_no_statement_while_a_domain_is_not_assessed(one_trial):
     assert "Statement" not in summary_table(plan_of(analysis)).header
     finding, caveats = certainty.lead(analysis)
     assert finding == (
-        "The frequency of relapse was lower with B than with A: RR 0.50 (95% CI 0.49 to 0.51); "
+        "For relapse, events were less frequent with B than with A: RR 0.50 (95% CI 0.49 to 0.51); "
         "100 fewer per 1,000 (102 fewer to 98 fewer); confidence at most low."
     )
     assert "within-study bias, reporting bias, indirectness or heterogeneity is not assessed" in caveats
@@ -127,7 +185,11 @@ def test_there_is_no_statement_while_a_domain_is_not_assessed(one_trial):
         (0.0003, 0.0001, 0.2, "0.3 more per 1,000 (0.1 more to 0.5 more)", "NNT 3,334 (2,017 to 9,616)"),
         (0.0013, 0.001, 0.002, "1.3 more per 1,000 (0.7 fewer to 3.3 more)", None),
         (-1e-7, 0.01, 0.2, "0 fewer per 1,000 (20 fewer to 20 more)", None),
-        (-0.1, 0.01, 0, "0 per 1,000 (0 to 0), with risks cut off at none or all", None),
+        (-0.1, 0.01, 0, TOO_LARGE, None),
+        (-0.1, 0.01, 0.03, TOO_LARGE, None),
+        (0.1, 0.01, 0.95, TOO_LARGE, None),
+        (-0.1, 0.025, 0.125, f"100 fewer per 1,000 (125 fewer to 51 fewer), {LIMIT_CUT}", "NNT 10 (8 to 20)"),
+        (-0.1, 0.025, 0.1, f"100 fewer per 1,000 (100 fewer to 51 fewer), {LIMIT_CUT}", "NNT 10 (10 to 20)"),
     ],
 )
 def test_limits_small_risks_and_numbers_needed(one_trial, effect, se, baseline, difference, needed):
@@ -136,8 +198,9 @@ def test_limits_small_risks_and_numbers_needed(one_trial, effect, se, baseline, 
 
 
 def test_a_risk_that_is_cut_has_a_footnote(one_trial):
-    cut, whole = (plain(str(summary_of_findings(one_trial("RR", 3, baseline=p)))) for p in (0.5, 0.2))
-    assert "500 more †" in cut and "was cut there" in cut
+    beyond, cut, whole = (plain(str(summary_of_findings(one_trial("RR", 3, 0.1, baseline=p)))) for p in (0.5, 0.3, 0.2))
+    assert "1,000†" in beyond and "Not given†" in beyond and "NNT" not in beyond
+    assert "600 more †" in cut and "to 700 more)" in cut and "was cut there" in cut
     assert "†" not in whole
 
 
@@ -169,8 +232,32 @@ def test_rates_start_from_the_median_rate(saved):
 def test_a_median_risk_of_zero_gives_no_absolute_effects(saved):
     analysis = csp.Analysis(saved(COUNTS.replace("A,10,", "A,0,").replace("A,40,", "A,0,")))
     assert tables(plan_of(analysis)) == {}
-    with pytest.raises(csp.SettingsError, match=r"\(baseline\), because the median of its arms is 0"):
+    with pytest.raises(csp.SettingsError, match=r"\(baseline\), because the median of its 3 arms with counts is 0"):
         analysis.absolute()
+
+
+def test_trials_without_events_count_towards_the_baseline(saved):
+    analysis = csp.Analysis(saved(COUNTS + "Z,A,0,50\nZ,B,0,50\nY,B,0,9\nY,C,0,9\n"), measure="RR", reference="A")
+    assert list(analysis.absolute().baseline) == pytest.approx([0.15, 0.15])  # of 0, 0.1, 0.2 and 0.6
+    covered = "the median of its 4 arms with counts, including 1 in a trial that is otherwise left out"
+    assert covered in summary_table(plan_of(analysis)).notes[0]
+
+
+def test_a_risk_difference_stands_without_a_median_of_zero(saved):
+    rows = "".join(f"{name},A,0,100\n{name},B,0,100\n" for name in "YZ")
+    analysis = csp.Analysis(saved(f"study,treatment,events,n\n{rows}P,A,500,5000\nP,B,250,5000\n"), measure="RD")
+    row = analysis.absolute().iloc[0]
+    # Inverse variances: 1 / 0.0000275 for the trial with −0.05, and 101³ / 100.5 for each corrected one with 0.
+    assert row.difference == pytest.approx(-0.05 * 36364 / (36364 + 2 * 10252), abs=1e-5) and math.isnan(row.baseline)
+    ((lead, text),) = cautions(analysis)
+    assert lead == "No risk with A is assumed." and "(baseline)" in text
+
+
+def test_a_comma_in_an_unquoted_reason_is_explained(saved):
+    entry = "{domain: confidence, level: low, reason: Few trials, all small}"
+    path = saved(f"data: {saved(COUNTS).name}\njudgements:\n - {entry}\n", name="a.yml")
+    with pytest.raises(csp.SettingsError, match=r'line 3: .* before "all small"\. Put quotes around the whole reason'):
+        csp.load_analysis(path)
 
 
 @pytest.mark.parametrize(("measure", "need"), [("OR", "baseline"), ("HR", "baseline"), ("SMD", "typical_sd")])
@@ -222,18 +309,28 @@ def test_many_findings_are_grouped_by_what_can_be_said(saved):
         "- H increases pain compared with A (a benefit)",
         "- Each of B, C and D may increase pain compared with A (a benefit)",
         "- E may reduce pain compared with A (a harm)",
-        "- Each of F and G may result in little or no difference in pain compared with A",
+        "- Each of F and G may result in little or no difference in pain compared with A, although its interval "
+        "includes an important increase",
     ]
     assert found[1].endswith("MDs from 2.00 to 4.00; low confidence.")
     unsettled = plain(certainty.lead(csp.Analysis(path, **keys))[0])
-    assert "The mean of pain was higher with B, C, D and H than with A (a benefit): MDs from 2.00 to 5.00." in unsettled
-    assert "The mean of pain was lower with E than with A (a harm)" in unsettled
-    assert "For F and G, there was no evidence of a difference from A in pain" in unsettled
+    assert "For pain, the results favoured B, C, D and H over A: MDs from 2.00 to 5.00." in unsettled
+    assert "For pain, the results favoured A over E" in unsettled
+    assert "For pain, there was no evidence that F or G differed from A" in unsettled
     assert "Confidence is at most low for B, C, D and H, and at most very low for F and G." in unsettled
     assert "increase" not in unsettled
 
 
-def test_an_outcome_keeps_its_capital_unless_it_is_a_common_word():
-    names = ["Response", "All-cause mortality.", "Hamilton score", "PASI 75", "Pain Disability Index", None]
-    expected = ["response", "all-cause mortality", "Hamilton score", "PASI 75", "Pain Disability Index", "the outcome"]
-    assert list(map(in_sentence, names)) == expected
+def test_a_name_loses_a_capital_that_only_starts_it():
+    names = [
+        "Exacerbations",
+        "All-cause mortality.",
+        "Change in HbA1c",
+        "Response (any, partial)",
+        "Dropout, any",
+        None,
+    ]
+    shown = ["exacerbations", "all-cause mortality", "change in HbA1c", "response (any, partial)", "“Dropout, any”"]
+    assert list(map(in_sentence, names)) == [*shown, "the outcome"]
+    kept = ["Hamilton Score", "PASI 75", "HbA1c", "Hb level", "Crohn’s flare", "C difficile", "T-score", "pain"]
+    assert list(map(in_sentence, kept)) == kept

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from string import ascii_lowercase
 
 from cspnma_lib.display import reasons
-from cspnma_lib.display.findings import Finding, Findings, Standing, assumed, in_sentence, needed_to_treat, statement
+from cspnma_lib.display.findings import Finding, Findings, Standing, assumed, needed_to_treat
 from cspnma_lib.display.markdown import Table, join, lines, strong, sup, tint
 from cspnma_lib.display.numbers import DASH, missing, percent
+from cspnma_lib.display.statements import in_sentence, statement
 from cspnma_lib.display.tables.confidence import grade
 from cspnma_lib.display.wording import model_name, studies_count
 from cspnma_lib.prose import count, listing
@@ -15,7 +16,6 @@ from cspnma_lib.results.confidence import Assessment
 
 _FULL_NOTES = 10  # beyond this many, footnotes drop their numbers so that rows can share them
 _OUTCOMES = 5  # that fit across a page
-_CUT = "† A risk or one of its limits fell outside 0 to 1,000 per 1,000, and was cut there."
 
 
 def _letter(place: int) -> str:
@@ -55,9 +55,19 @@ def _direct(row: Finding) -> str:
     return lines(percent(row.direct_weight), studies_count(row.direct_studies)) if row.direct_studies else "None"
 
 
+def _cut(rows: Sequence[Finding]) -> list[str]:
+    effects = [row.absolute for row in rows if row.absolute and row.absolute.cut]
+    text = "† A risk or one of its limits fell outside 0 to 1,000 per 1,000, and was cut there."
+    if any(effect.impossible for effect in effects):
+        text += " No difference is given where the estimate itself is too large for the assumed risk."
+    return [text] if effects else []
+
+
 def _difference(findings: Findings, row: Finding) -> str:
     if not row.absolute:
         return DASH
+    if row.absolute.impossible:
+        return "Not given†"
     point = join(strong(findings.change(row.absolute.difference)), "†" * row.absolute.cut)
     return lines(point, f"({findings.changes(row.absolute)})", needed_to_treat(findings, row))
 
@@ -78,7 +88,7 @@ def _explained(findings: Findings) -> Iterator[str]:
     meanings = {"NNTB": " for one more to benefit", "NNTH": " for one more to be harmed", "NNT": ""}
     used = {needed_to_treat(findings, row).partition(" ")[0] for row in findings.rows}
     if terms := [f"{name}, number needed to treat{rest}" for name, rest in meanings.items() if name in used]:
-        yield f"{'; '.join(terms)}; given where the interval excludes no effect."
+        yield f"{'; '.join(terms)}; given where the interval of the difference excludes 0."
     if findings.standings[findings.reference].rank:
         yield f"Rank is by P-score, 1 being the best of {len(findings.standings)}; it takes no account of confidence."
 
@@ -90,7 +100,6 @@ def summary_of_findings(findings: Findings) -> Table:
     assessed = [row.assessment for row in rows if row.assessment]
     shared, letters, footnotes = _footnotes(assessed)
     statements = [statement(findings, row) for row in rows]
-    per = " per 1,000" * (findings.kind != "mean")
 
     # Each column's heading, width, cells, and cell for the reference.
     columns: list[tuple[str, float, list[str], str]] = []
@@ -100,11 +109,14 @@ def summary_of_findings(findings: Findings) -> Table:
     if len(rows) > 1:
         columns.append(("Direct evidence", 10, [_direct(row) for row in rows], ""))
     if findings.baseline:
-        risks = [findings.amount(row.absolute.with_treatment) for row in rows if row.absolute]
-        columns.append((reasons.capital(findings.kind) + per, 8.5, risks, findings.amount(findings.baseline.value)))
+        effects = [row.absolute for row in rows if row.absolute]
+        risks = [findings.amount(effect.with_treatment) + "†" * effect.impossible for effect in effects]
+        title = findings.thousand.strip() if findings.counts_events else findings.kind + findings.thousand
+        columns.append((reasons.capital(title), 8.5, risks, findings.amount(findings.baseline.value)))
     # A mean difference is its own absolute effect.
     if findings.has_absolute and scale.measure != "MD":
-        columns.append((f"Difference{per} ({scale.coverage} CI)", 21, [_difference(findings, row) for row in rows], ""))
+        title = f"Difference{' in' * findings.counts_events}{findings.thousand} ({scale.coverage} CI)"
+        columns.append((title, 21, [_difference(findings, row) for row in rows], ""))
     if assessed:
         grades = [tint(grade(one, own), reasons.tone(one)) for one, own in zip(assessed, letters, strict=True)]
         columns.append((join("Confidence", sup(shared)), 13, list(grades), ""))
@@ -123,8 +135,7 @@ def summary_of_findings(findings: Findings) -> Table:
     notes = [" ".join(filter(None, _explained(findings)))]
     if findings.kind == "rate" and findings.has_absolute:
         notes[0] += " Rates are per 1,000 units of person-time."
-    if any(row.absolute and row.absolute.cut for row in rows):
-        notes.append(_CUT)
+    notes += _cut(rows)
     if findings.threshold:
         silent = " Such a row has no statement." * any(one.at_most for one in assessed)
         notes += [f"{findings.threshold.stated} {_rated(assessed)}{silent}", *footnotes]
@@ -164,9 +175,10 @@ def _cell(findings: Findings, treatment: str) -> str:
         return DASH
     point, limits = _relative(findings, row)
     texts: list[str] = [join(point, " ", limits)]
-    if row.absolute and findings.scale.measure != "MD":
-        per = " per 1,000" * (findings.kind != "mean")
-        texts.append(findings.change(row.absolute.difference) + per + "†" * row.absolute.cut)
+    if row.absolute and row.absolute.impossible:
+        texts.append("Difference not given†")
+    elif row.absolute and findings.scale.measure != "MD":
+        texts.append(findings.change(row.absolute.difference) + findings.thousand + "†" * row.absolute.cut)
         texts.append(f"({findings.changes(row.absolute)})")
     if not row.assessment:
         return lines(*texts)
@@ -196,8 +208,7 @@ def _side_by_side(outcomes: Mapping[str, Findings], treatments: Sequence[str], p
         notes[0] += " Absolute differences start from the value in the reference’s row."
     if any(one.kind == "rate" and one.has_absolute for one in outcomes.values()):
         notes[0] += " Rates are per 1,000 units of person-time."
-    if any(row.absolute and row.absolute.cut for row in found):
-        notes.append(_CUT)
+    notes += _cut(found)
     if assessed:
         text = f"Colour shows the confidence, not benefit or harm. {_rated(assessed)}"
         if unrated := [in_sentence(name) for name, one in outcomes.items() if not one.threshold]:

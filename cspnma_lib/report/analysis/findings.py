@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from cspnma_lib.display.findings import Absolute, Finding, Findings, Standing
+from cspnma_lib.display.findings import Absolute, Finding, Findings, Standing, arms_covered
 from cspnma_lib.display.markdown import Table
 from cspnma_lib.display.numbers import Scale
 from cspnma_lib.display.tables import findings as shown
@@ -23,7 +23,20 @@ def baseline(plan: Plan) -> Baseline | None:
     if plan.settings.baseline is not None:
         return Baseline(plan.settings.baseline)
     observed = observed_baseline(plan.fit.network, plan.reference)
-    return observed if observed and usable(plan.fit.network.measure, observed.value) else None
+    return None if no_default(plan) else observed
+
+
+@once
+def no_default(plan: Plan) -> str:
+    """Why the counts give no baseline, where one is wanted of them. A median of none or all is nobody's risk."""
+    measure, observed = plan.fit.network.measure, observed_baseline(plan.fit.network, plan.reference)
+    if (
+        plan.settings.baseline is not None
+        or not observed
+        or usable("RR" if measure == "RD" else measure, observed.value)
+    ):
+        return ""
+    return f"{arms_covered(observed)}{',' * bool(observed.left_out)} is {observed.value:g}"
 
 
 def lacking(plan: Plan) -> str:
@@ -34,8 +47,7 @@ def lacking(plan: Plan) -> str:
     if measure == "RD" or baseline(plan):
         return ""
     text = f"the {KINDS[measure]} with {plan.reference} (baseline)"
-    observed = observed_baseline(plan.fit.network, plan.reference)
-    return f"{text}, because the median of its arms is {observed.value:g}" if observed else text
+    return f"{text}, because {no_default(plan)}" if no_default(plan) else text
 
 
 def _typical_sd(plan: Plan) -> float | None:
@@ -53,6 +65,11 @@ def _absolute(plan: Plan) -> pd.DataFrame:
 
 def absolute(plan: Plan) -> pd.DataFrame:
     return _absolute(plan)[COLUMNS].copy()
+
+
+def impossible(plan: Plan) -> list[str]:
+    """The treatments whose estimate would take the baseline risk outside 0 to 1."""
+    return [] if lacking(plan) else list(_absolute(plan).query("impossible").treatment)
 
 
 def tables(plan: Plan) -> dict[str, pd.DataFrame]:
@@ -75,7 +92,9 @@ def findings(plan: Plan, pairs: Sequence[Comparison] | None = None) -> Findings:
     pairs = against_reference(plan) if pairs is None else pairs
     assessed, settings = assessments(plan, pairs), plan.settings
     changes = {
-        (row.treatment, row.comparator): Absolute(row.with_treatment, row.difference, row.lower, row.upper, row.cut)
+        (row.treatment, row.comparator): Absolute(
+            row.with_treatment, row.difference, row.lower, row.upper, row.cut, row.impossible
+        )
         for row in ([] if lacking(plan) else _absolute(plan).itertuples())
     }
     designs = [set(study.treatments) for study in plan.fit.network.studies]

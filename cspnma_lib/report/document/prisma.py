@@ -29,8 +29,13 @@ def _shown(labels: str, at: str = "") -> tuple[Need]:
 
 _METHODS = _shown("sec-methods")
 _CONFIDENCE = "tbl-confidence"
-_SMALL_STUDIES = (*_shown("fig-funnel", "sec-methods"), Need("selective reporting and other biases"))
-_FUNNEL = (*_shown("fig-funnel"), Need("an interpretation"))
+# These two sections exist only where the authors' judgements complete what the data show.
+_JUDGED, _RATED = "sec-reporting-bias", "sec-rated"
+_SMALL_STUDIES = (
+    *_shown(f"fig-funnel {_JUDGED}", "sec-methods"),
+    Need("selective reporting and other biases", _JUDGED),
+)
+_FUNNEL = (*_shown(f"fig-funnel {_JUDGED}"), Need("an interpretation", _JUDGED))
 _LATER = "2020-"
 
 ITEMS = {
@@ -84,7 +89,9 @@ ITEMS = {
     "2020-14": Item("How reporting bias was assessed", _SMALL_STUDIES),
     "2020-15": Item("How certainty was assessed", _shown(_CONFIDENCE, "sec-methods")),
     "2020-21": Item("Results on reporting bias", _FUNNEL),
-    "2020-22": Item("Certainty of the evidence", (*_shown(_CONFIDENCE), Need("a check of the proposed ratings"))),
+    "2020-22": Item(
+        "Certainty of the evidence", (*_shown(_CONFIDENCE), Need("the domains that are not assessed", _RATED))
+    ),
     "2020-27": Item("Availability of data and code", (*_shown("sec-provenance"), Need("where the public finds them"))),
 }
 

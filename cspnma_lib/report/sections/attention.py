@@ -12,6 +12,7 @@ from cspnma_lib.display.wording import absent, model_name, shows_prediction, sid
 from cspnma_lib.model.tau2 import ESTIMATORS
 from cspnma_lib.prose import count
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
+from cspnma_lib.report.analysis.cautions import cautions
 from cspnma_lib.report.sections import certainty, modifiers
 from cspnma_lib.report.sections.alternatives import alternatives
 from cspnma_lib.report.sections.findings import (
@@ -189,7 +190,7 @@ def _ratings(analysis: Analysis) -> Found:
 
 
 def points(analysis: Analysis) -> list[Point]:
-    """Doubts about the data come first, since every other result rests on them."""
-    own = (_data, _heterogeneity, _tau2, _inconsistency, _chance, _dependence, _sensitivity, _ratings)
+    """Doubts about the data and the settings come first, since every other result rests on them."""
+    own = (_data, cautions, _heterogeneity, _tau2, _inconsistency, _chance, _dependence, _sensitivity, _ratings)
     checks = (*own, modifiers.attention, certainty.attention)
     return [Point(*point) for check in checks for point in check(analysis)]

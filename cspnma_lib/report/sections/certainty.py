@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from cspnma_lib.display import reasons
-from cspnma_lib.display.findings import Findings, assumed, grouped, in_words
+from cspnma_lib.display.findings import Findings, assumed
 from cspnma_lib.display.markdown import bullets, cite, join, strong
+from cspnma_lib.display.statements import grouped, in_words
 from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.confidence import RATED, assessments, threshold
@@ -82,9 +83,9 @@ def _confidence_methods(analysis: Analysis) -> Iterator[str]:
             f"{settings.share} shares in the estimate, and the rule {_RULES[settings.rating_rule]}."
         )
     yield (
-        "Imprecision compared the confidence interval with no effect and with the important effects; heterogeneity "
-        "compared the prediction interval with the random-effects confidence interval; and incoherence compared "
-        "direct with indirect evidence, or else took the design-by-treatment test."
+        f"Imprecision compared the confidence interval with {limit.scale.null} and with the important effects; "
+        "heterogeneity compared the prediction interval with the random-effects confidence interval; and "
+        "incoherence compared direct with indirect evidence, or else took the design-by-treatment test."
     )
     if judged := [
         name for domain, name in DOMAIN_NAMES.items() if any(j.domain == domain for j in settings.judgements)
@@ -124,9 +125,9 @@ def _for(pairs: list[Comparison], of: int) -> str:
 
 
 def attention(analysis: Analysis) -> Iterator[tuple[str, str]]:
-    """What the authors have yet to supply, and keys that had no effect."""
+    """What the authors have yet to supply."""
     plan = plan_of(analysis)
-    settings, assessed = plan.settings, assessments(plan, plan.targets)
+    assessed = assessments(plan, plan.targets)
     open_domains: dict[str, list[str]] = {}
     for domain, name in DOMAIN_NAMES.items():
         if pairs := [pair for pair, one in assessed.items() if one.at_most and domain in one.unassessed]:
@@ -134,9 +135,3 @@ def attention(analysis: Analysis) -> Iterator[tuple[str, str]]:
     if open_domains:
         parts = [f"{listing(names)} for {pairs}" for pairs, names in open_domains.items()]
         yield "Confidence is only an upper bound.", f"Not assessed: {'; '.join(parts)}."
-    if settings.judgements and not assessed:
-        yield "The authors’ judgements are not used.", "Confidence needs the smallest effect that matters (important)."
-    if settings.typical_sd and analysis.network.measure != "SMD":
-        yield "The typical standard deviation is not used.", "It converts only standardised mean differences."
-    if settings.baseline is not None and lacking(plan):
-        yield "The baseline is not used.", f"Absolute effects need {lacking(plan)}."

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from cspnma_lib.diagnostics.confidence import GRADES
 from cspnma_lib.display import reasons
-from cspnma_lib.display.markdown import bullets, heading, join, strong
+from cspnma_lib.display.markdown import Markup, bullets, heading, join, strong
 from cspnma_lib.display.tables.confidence import domains
 from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
@@ -48,6 +48,18 @@ def _reasons(assessed: Mapping[Comparison, Assessment]) -> tuple[list[str], list
     return shared, [join(strong(f"{pair}."), " ", text) for pair, text in own.items() if text]
 
 
+def _reporting_bias(assessed: Mapping[Comparison, Assessment]) -> list[str]:
+    """Only where the authors judged it throughout, since the checklist then counts it as reported."""
+    verdicts = [one.domains["reporting_bias"] for one in assessed.values()]
+    if not all(verdict.by_authors for verdict in verdicts):
+        return []
+    counts = Counter(verdict.words for verdict in sorted(verdicts, key=lambda verdict: verdict.level or 0))
+    parts = [f"{words} for {count(n, 'comparison')}" for words, n in counts.items()]
+    found = listing(parts) if parts[1:] else verdicts[0].words
+    text = f"The authors judged reporting bias for each comparison in the table, and had {found}."
+    return [Markup("### Reporting bias {#sec-reporting-bias}"), f"{text} Their reasons are listed above."]
+
+
 def confidence(analysis: Analysis) -> Section:
     """The six domains and the overall rating, with the reason for each concern. It needs `important`."""
     plan = plan_of(analysis)
@@ -68,7 +80,10 @@ def confidence(analysis: Analysis) -> Section:
             "The file confidence.csv has every comparison, with its reasons in all six domains.",
         ),
         table,
+        # The checklist takes this heading to mean that no rating is a mere upper bound.
+        None if any(one.at_most for one in assessed.values()) else Markup("### Reasons for the ratings {#sec-rated}"),
         bullets([*items, *own]),
+        *_reporting_bias(assessed),
     )
 
 

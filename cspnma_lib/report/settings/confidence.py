@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -22,8 +23,20 @@ class Judgement(Keys):
     reason: str
 
 
+def _check_commas(entry: Mapping[str, Any]) -> None:
+    """Within braces a comma ends a text, and YAML makes what follows a key with no value."""
+    for key, following in pairwise(entry):
+        if key in ("reason", "comparison") and following not in Judgement.model_fields and entry[following] is None:
+            raise SettingsError(
+                f'The {key} of this judgement ends at its comma, before "{following}". '
+                f"Put quotes around the whole {key}."
+            )
+
+
 def _complete(entry: Any) -> Any:
     """Which levels exist depends on the domain, so an entry is checked as a whole."""
+    if isinstance(entry, Mapping):
+        _check_commas(entry)
     if isinstance(entry, Judgement) or (isinstance(entry, Mapping) and set(entry) - set(Judgement.model_fields)):
         return entry  # an unknown key has a message of its own
     if not isinstance(entry, Mapping):

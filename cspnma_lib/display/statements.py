@@ -1,0 +1,126 @@
+"""An outcome's findings as sentences that a clinician can quote."""
+
+import re
+from collections.abc import Sequence
+
+from cspnma_lib.diagnostics.confidence import GRADES
+from cspnma_lib.display.findings import Finding, Findings
+from cspnma_lib.display.reasons import capital, in_prose
+from cspnma_lib.prose import listing
+
+# GRADE's verbs (Santesso et al. 2020), for a decrease, for an effect too small to matter and for an increase.
+_VERBS = {
+    "high": ("reduces", "results in little or no difference in", "increases"),
+    "moderate": ("probably reduces", "probably results in little or no difference in", "probably increases"),
+    "low": ("may reduce", "may result in little or no difference in", "may increase"),
+}
+_WORTH = {True: " (a benefit)", False: " (a harm)", None: ""}
+_NAMED = 12  # treatments in a sentence
+
+
+def in_sentence(outcome: str | None) -> str:
+    """A name loses a capital that only starts it. One whose punctuation would break the sentence is quoted."""
+    name = (outcome or "").strip().rstrip(".")
+    if not name:
+        return "the outcome"
+    if re.search(r"[,;:] ", re.sub(r"\(.*?\)", "", name)):
+        return f"“{name}”"
+    first, *rest = name.split()
+    titled = any(word[0].isupper() and word[1:].isalpha() and word[1:].islower() for word in rest[:1])
+    proper = (
+        titled or len(first) < 3 or not first[1:].islower() or not first[1].isalpha() or first.endswith(("'s", "’s"))
+    )
+    return name if proper else name[0].lower() + name[1:]
+
+
+def _although(row: Finding, delta: float) -> str:
+    """The rule for imprecision can find no concerns in an interval that holds both trivial and important effects."""
+    down, up = row.lower <= -delta, row.upper >= delta
+    if not (down or up):
+        return ""
+    effect = (
+        "important effects in both directions" if down and up else f"an important {'reduction' if down else 'increase'}"
+    )
+    return f", although its interval includes {effect}"
+
+
+def statement(findings: Findings, row: Finding, subject: str = "", compared: bool = False) -> str:
+    """What a clinician can quote, with no full stop. There is none while confidence is only an upper bound."""
+    if not row.assessment or row.assessment.at_most or not findings.threshold:
+        return ""
+    # A hazard ratio below 1 must not read as "reduces survival".
+    outcome = "the hazard for " * (findings.scale.measure == "HR") + in_sentence(findings.outcome)
+    subject = subject or row.pair.treatment
+    against = f" compared with {row.pair.comparator}" * compared
+    if row.assessment.grade == "very low":
+        return f"The evidence is very uncertain about the effect of {subject} on {outcome}{against}"
+    decrease, little, increase = _VERBS[row.assessment.grade]
+    if abs(row.estimate) < findings.threshold.delta or not row.estimate:
+        return f"{subject} {little} {outcome}{against}{_although(row, findings.threshold.delta)}"
+    worth = _WORTH[findings.helps(row.estimate)]
+    return f"{subject} {increase if row.estimate > 0 else decrease} {outcome}{against}{worth}"
+
+
+def _observed(findings: Findings, row: Finding, treatments: Sequence[str]) -> str:
+    """What the interval shows, where confidence is not settled enough for a statement. It is true of any name."""
+    names, other, helps = listing(treatments, _NAMED), row.pair.comparator, findings.helps(row.estimate)
+    if row.lower <= 0 <= row.upper:
+        text = f"there was no evidence that {listing(treatments, _NAMED, last='or')} differed from {other}"
+    elif helps is not None:
+        text = f"the results favoured {names} over {other}" if helps else f"the results favoured {other} over {names}"
+    else:
+        words = ("values were lower", "values were higher")
+        if findings.kind != "mean":
+            words = ("events were less frequent", "events were more frequent")
+        text = f"{words[bool(row.estimate > 0)]} with {names} than with {other}"
+    return f"For {in_sentence(findings.outcome)}, {text}" if findings.outcome else capital(text)
+
+
+def in_words(findings: Findings, row: Finding) -> str:
+    """One finding as a sentence, with its numbers and its confidence."""
+    numbers = [f"{findings.scale.measure} {findings.scale.stated(row.estimate, row.lower, row.upper)}"]
+    if row.absolute and findings.scale.measure != "MD":
+        numbers.append(findings.difference(row.absolute))
+    if row.assessment:
+        numbers.append(in_prose(row.assessment))
+    text = statement(findings, row, compared=True) or _observed(findings, row, [row.pair.treatment])
+    return f"{text}: {'; '.join(numbers)}."
+
+
+def _together(findings: Findings, rows: Sequence[Finding]) -> str:
+    """Findings that would read alike but for their numbers, as one sentence with the range of their estimates."""
+    scale, first = findings.scale, rows[0]
+    names = [row.pair.treatment for row in rows]
+    low, *_, high = sorted(rows, key=lambda row: row.estimate)
+    numbers = [f"{scale.measure}s from {scale.value(low.estimate)} to {scale.value(high.estimate)}"]
+    text = statement(findings, first, f"each of {listing(names, _NAMED)}", compared=True)
+    ends = [effect for effect in (low.absolute, high.absolute) if effect and not effect.impossible]
+    # Beside "no evidence of a difference", a range of absolute effects would pass for an interval that shows one.
+    if len(ends) == 2 and scale.measure != "MD" and (text or not first.lower <= 0 <= first.upper):
+        numbers.append(" to ".join(findings.change(effect.difference) for effect in ends) + findings.per)
+    if text and first.assessment:
+        numbers.append(in_prose(first.assessment))
+    return f"{capital(text) or _observed(findings, first, names)}: {'; '.join(numbers)}."
+
+
+def _doubtful(rows: Sequence[Finding]) -> list[str]:
+    """A sentence without a rating must not hide that confidence is already known to be low."""
+    bounds = [(row.pair.treatment, row.assessment.words) for row in rows if row.assessment and row.assessment.at_most]
+    named = {words: [name for name, own in bounds if own == words] for words in ("at most low", "at most very low")}
+    parts = [f"{words} for {listing(names, _NAMED)}" for words, names in named.items() if names]
+    return [f"Confidence is {', and '.join(parts)}."] if parts else []
+
+
+def grouped(findings: Findings) -> list[str]:
+    """Every finding in few sentences: the statements by their confidence, then differences, then the rest."""
+
+    def place(row: Finding) -> int:
+        if row.assessment and not row.assessment.at_most:
+            return GRADES.index(row.assessment.grade)
+        return len(GRADES) + (row.lower <= 0 <= row.upper)
+
+    groups: dict[str, list[Finding]] = {}
+    for row in sorted(findings.rows, key=place):
+        groups.setdefault(statement(findings, row, "it", True) or _observed(findings, row, ["it"]), []).append(row)
+    sentences = [_together(findings, rows) if rows[1:] else in_words(findings, rows[0]) for rows in groups.values()]
+    return sentences + _doubtful([row for rows in groups.values() if rows[1:] for row in rows])
