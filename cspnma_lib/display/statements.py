@@ -19,18 +19,11 @@ _NAMED = 12  # treatments in a sentence
 
 
 def in_sentence(outcome: str | None) -> str:
-    """A name loses a capital that only starts it. One whose punctuation would break the sentence is quoted."""
-    name = (outcome or "").strip().rstrip(".")
-    if not name:
-        return "the outcome"
-    if re.search(r"[,;:] ", re.sub(r"\(.*?\)", "", name)):
-        return f"“{name}”"
-    first, *rest = name.split()
-    titled = any(word[0].isupper() and word[1:].isalpha() and word[1:].islower() for word in rest[:1])
-    proper = (
-        titled or len(first) < 3 or not first[1:].islower() or not first[1].isalpha() or first.endswith(("'s", "’s"))
-    )
-    return name if proper else name[0].lower() + name[1:]
+    """One plain word loses its capital. A phrase may start with a proper name, so it is quoted as it stands."""
+    name = (outcome or "").strip().rstrip(".") or "the outcome"
+    if " " in name:
+        return f"“{name}”" if name[0].isupper() or "," in name else name
+    return name.lower() if re.fullmatch(r"[^\W\d_]{3}\D*", name) and name[1:].islower() else name
 
 
 def _although(row: Finding, delta: float) -> str:

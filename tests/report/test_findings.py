@@ -113,7 +113,7 @@ def test_little_difference_does_not_hide_an_important_effect(one_trial, effect, 
 def test_a_hazard_ratio_counts_events_whatever_the_outcome_is_called(one_trial):
     analysis = one_trial("HR", 0.5, outcome="Overall survival", better="lower", baseline=0.36)  # 1 − √0.64 = 0.2
     assert certainty.lead(analysis)[0].startswith(
-        "B reduces the hazard for overall survival compared with A (a benefit): HR 0.50 (95% CI 0.49 to 0.51); "
+        "B reduces the hazard for “Overall survival” compared with A (a benefit): HR 0.50 (95% CI 0.49 to 0.51); "
         "160 fewer events per 1,000 ("
     )
     assert summary_table(plan_of(analysis)).header[2:4] == (
@@ -288,7 +288,7 @@ def test_a_review_sets_its_outcomes_side_by_side(saved):
     assert "100 fewer per 1,000" in b[1] and b[1].endswith("Moderate *")
     assert "250 fewer per 1,000" in b[2] and b[2].endswith("fewer)")
     assert (c[2], a) == ("–", ["A", "Reference 200 per 1,000", "Reference 500 per 1,000"])
-    assert "Confidence is not assessed for Hamilton response." in shown.notes[-1]
+    assert "Confidence is not assessed for “Hamilton response”." in shown.notes[-1]
     assert list(review.summary_of_findings().outcome) == ["Relapse", "Relapse", "Hamilton response"]
     text = plain(certainty.review_lead(review.outcomes)[0])
     assert "B probably reduces relapse compared with A (a benefit): RR 0.50" in text
@@ -321,16 +321,9 @@ def test_many_findings_are_grouped_by_what_can_be_said(saved):
     assert "increase" not in unsettled
 
 
-def test_a_name_loses_a_capital_that_only_starts_it():
-    names = [
-        "Exacerbations",
-        "All-cause mortality.",
-        "Change in HbA1c",
-        "Response (any, partial)",
-        "Dropout, any",
-        None,
-    ]
-    shown = ["exacerbations", "all-cause mortality", "change in HbA1c", "response (any, partial)", "“Dropout, any”"]
-    assert list(map(in_sentence, names)) == [*shown, "the outcome"]
-    kept = ["Hamilton Score", "PASI 75", "HbA1c", "Hb level", "Crohn’s flare", "C difficile", "T-score", "pain"]
+def test_a_name_is_made_to_fit_a_sentence_by_its_form_alone():
+    assert list(map(in_sentence, ["Exacerbations", "Drop-out.", None])) == ["exacerbations", "drop-out", "the outcome"]
+    for name in ("Hamilton score", "All-cause mortality", "Dropout, any", "dropout, any"):
+        assert in_sentence(name) == f"“{name}”"
+    kept = ["PASI", "HbA1c", "Hb", "T-score", "Covid-19", "pain", "all-cause mortality"]
     assert list(map(in_sentence, kept)) == kept
