@@ -9,6 +9,7 @@ import numpy as np
 from cspnma_lib.errors import SettingsError, suggest
 from cspnma_lib.network.labels import identity, natural_key
 from cspnma_lib.network.network import RATINGS, Floats, Network
+from cspnma_lib.prose import count
 
 # Beyond this a column names its studies rather than groups them.
 MOST_LEVELS = 20
@@ -26,6 +27,7 @@ class Characteristic:
     name: str  # its header in the data
     values: tuple[float | str | None, ...]  # by study
     label: str  # in a sentence
+    uneven: int = 0  # the studies whose arms differ in it
 
     @cached_property
     def numeric(self) -> bool:
@@ -56,6 +58,17 @@ class Characteristic:
         """Between the studies that give it."""
         return standard_deviation(self.numbers[self.known])
 
+    @property
+    def notes(self) -> list[str]:
+        """For an analysis that takes it as a property of whole studies."""
+        if not self.uneven:
+            return []
+        used = "their mean was used, control arms included" if self.numeric else "their values were joined into one"
+        return [
+            f"The arms of {count(self.uneven, 'study', 'studies')} differ in {self.label}, and {used}. That suits a "
+            "characteristic of the participants, but not one of the treatment, such as a dose."
+        ]
+
 
 def characteristics(network: Network, headers: Iterable[str] | None = None) -> list[Characteristic]:
     """The ratings that some study has, and then the columns that describe the studies, or those named."""
@@ -66,7 +79,8 @@ def characteristics(network: Network, headers: Iterable[str] | None = None) -> l
     ]
     columns = [{**study.bias_domains, **study.columns} for study in network.studies]
     for header in network.characteristics if headers is None else headers:
-        found.append(Characteristic(header, tuple(own.get(header) for own in columns), header))
+        uneven = sum(header in study.uneven for study in network.studies)
+        found.append(Characteristic(header, tuple(own.get(header) for own in columns), header, uneven))
     return [one for one in found if one.known.any()]
 
 

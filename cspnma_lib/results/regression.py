@@ -67,7 +67,7 @@ def outside(regressed: Regressed) -> list[str]:
 
 
 def notes(regressed: Regressed) -> tuple[str, ...]:
-    design, fitted, found = regressed.design, regressed.fitted, []
+    design, fitted, found = regressed.design, regressed.fitted, regressed.design.column.notes
     name, parts = design.column.label, design.evidence.parts
     if len(lacking := fitted.study_names(np.flatnonzero(~design.column.known))):
         found.append(

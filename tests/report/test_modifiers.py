@@ -92,6 +92,19 @@ def test_an_extrapolation_is_a_warning():
     assert found.startswith('Covariate "year": ') and "extrapolated" in found
 
 
+def test_a_column_that_differs_between_arms_is_said_to_be_averaged(tmp_path):
+    trials = [("A", 10), ("A", 20), ("B", 10), ("B", 20), ("B", 20)]
+    rows = [(f"S{i}", t, i * (t == b), 1, x * (t == b), x) for i, (b, x) in enumerate(trials) for t in ("P", b)]
+    table = pd.DataFrame(rows, columns=["study", "treatment", "mean", "se", "dose", "age"])
+    both = ["dose", "age"]
+    analysis = analyse(tmp_path, table, reference="P", covariates=both, subgroups=both, characteristics=both)
+    note = "The arms of 5 studies differ in dose, and their mean was used, control arms included."
+    assert [said(section(analysis)).count(note) for section in (sections.regression, sections.subgroups)] == [1, 1]
+    assert "The arms of some studies differ in dose." in said(sections.balance(analysis))
+    told = [text.split(":")[0] for text in warnings(plan_of(analysis)) if "The arms of" in text]
+    assert told == ['Covariate "dose"', 'Subgroups by "dose"']
+
+
 def test_a_treatment_looks_the_same_in_every_bubble_plot():
     trials = [("A", 1), ("A", None), ("A", None), ("B", 2), ("B", 3)]
     rows = [(f"S{i}", t, i * (t == drug), 1, i, x) for i, (drug, x) in enumerate(trials) for t in ("P", drug)]

@@ -42,8 +42,9 @@ def check(plan: Plan) -> None:
 
 
 def warnings(plan: Plan) -> list[str]:
-    """Reasons for caution about the regressions, for those who see no report."""
-    return [f'Covariate "{name}": {note}' for name, one in regressions(plan).items() for note in one.notes]
+    """Reasons for caution about the regressions and subgroups, for those who see no report."""
+    asked = (("Covariate", regressions(plan)), ("Subgroups by", groupings(plan)))
+    return [f'{kind} "{name}": {note}' for kind, found in asked for name, one in found.items() for note in one.notes]
 
 
 @once

@@ -101,6 +101,11 @@ def _others(plan: Plan, findings: list[_Finding], uneven: list[_Finding]) -> Ite
     if not uneven and pairs.gap.iloc[0]:
         yield f"The largest difference is in {column.label}. {_example(column, pairs.iloc[0])}"
     yield _links(plan, findings)
+    if mixed := [one.column.label for one in findings if one.column.uneven]:
+        yield (
+            f"The arms of some studies differ in {listing(mixed, 12, 'or')}. Each study counts with one value for all "
+            "its arms, which does not suit a characteristic of the treatment, such as a dose."
+        )
     yield "Characteristics that the data do not hold may differ too."
 
 

@@ -61,6 +61,7 @@ def _one(analysis: Analysis, place: int, column: Characteristic, table: pd.DataF
         figure = numbered(f"subgroups-{place}", *(groups.subgroups(fit, of(page), analysis.better) for page in pages))
     if lacking := [study_name(fit.network.studies[i].name) for i in np.flatnonzero(~column.known)]:
         text += f" This analysis leaves out {studies_count(len(lacking))} with no value: {listing(lacking)}."
+    text = " ".join([text, *column.notes])
     levels = [_level(analysis, level, own) for level, own in table.groupby("level", sort=False)]
     lead = paragraph(strong(f"{capitalised(column.label)}."), " ", text)
     return [paragraph(lead, " See ", figure, ".") if figure else lead, bullets(levels), figure]
