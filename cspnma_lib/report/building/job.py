@@ -62,10 +62,15 @@ class Job:
     @cached_property
     def identity(self) -> str:
         """All that an outcome takes from its file, whose other columns may belong to other outcomes."""
+        # A column that describes nothing, such as another outcome's counts, matters only if a key can name it.
+        settings = self.settings
+        idle = () if settings.sensitivity or settings.covariates or settings.subgroups else ("bookkeeping",)
 
         def plain(value: Any) -> Any:
             if is_dataclass(value):
-                return [getattr(value, one.name) for one in fields(value)]
+                return [getattr(value, one.name) for one in fields(value) if one.name not in idle]
+            if isinstance(value, frozenset):
+                return sorted(value)
             return dict(value) if isinstance(value, Mapping) else value.tolist()
 
         return digest(json.dumps(self.analysis.network, default=plain).encode())
