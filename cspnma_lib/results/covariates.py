@@ -1,6 +1,8 @@
 """A study characteristic as the covariate of a regression, or the reason why it cannot be one."""
 
-from dataclasses import dataclass
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from numbers import Real
 
 import numpy as np
@@ -38,13 +40,36 @@ def _is_number(value: object) -> bool:
         return False
 
 
+def _without(column: Characteristic, missing: str | Sequence[str]) -> Characteristic:
+    """With the words or codes that stand for no value taken out, and as numbers if only those are left."""
+
+    def key(value: float | str) -> float | str:
+        return float(value) if _is_number(value) else identity(str(value))
+
+    if not (absent := {key(word) for word in ([missing] if isinstance(missing, str | Real) else missing)}):
+        return column
+    values = [None if value is None or key(value) in absent else value for value in column.values]
+    if not (left := [value for value in values if value is not None]):
+        raise SettingsError(f'The covariate "{column.name}" has no value but those named as missing. Leave it out.')
+    if all(map(_is_number, left)):
+        values = [None if value is None else float(value) for value in values]
+    return replace(column, values=tuple(values))
+
+
 def _check_values(fitted: Fitted, column: Characteristic) -> None:
     start = f'The covariate "{column.name}"'
     if not column.numeric and len(column.levels) > 2:
         pairs = zip(fitted.network.studies, column.values, strict=True)
-        texts = [f'"{value}" ({study.name})' for study, value in pairs if value is not None and not _is_number(value)]
-        if len(texts) < column.known.sum() / 2:
-            raise SettingsError(f"{start} needs numbers, but holds {listing(texts, 5)}. Mend or empty those cells.")
+        texts = [(study.name, value) for study, value in pairs if value is not None and not _is_number(value)]
+        first = {value: name for name, value in reversed(texts)}
+        if len(texts) < column.known.sum() / 2 or len(first) < len(column.levels) / 2:
+            words = list(dict.fromkeys(value for _, value in texts))
+            cells = listing((f'"{word}" ({first[word]})' for word in words), 5)
+            entry = json.dumps({"name": column.name, "missing": words[:5]}, ensure_ascii=False)
+            raise SettingsError(
+                f"{start} needs numbers, but holds {cells}. Mend or empty those cells. If the words stand for no "
+                f"value, write {entry} under covariates, which leaves those studies out of this regression."
+            )
         levels = listing((f'"{level}"' for level in column.levels), 5)
         raise SettingsError(
             f"{start} needs numbers or two levels, but holds the texts {levels}. Compare them as subgroups instead."
@@ -126,8 +151,11 @@ def design_of(fitted: Fitted, column: Characteristic, at: float | str | None, sl
     return Design(column, slopes, reference, where, evidence, covariate)
 
 
-def design(fitted: Fitted, name: str, at: float | str | None, slopes: str, reference: str | None) -> Design:
-    column, base = characteristic(fitted.network, name), reference_treatment(fitted.network, reference)
+def design(
+    fitted: Fitted, name: str, at: float | str | None, slopes: str, reference: str | None, missing: str | Sequence[str]
+) -> Design:
+    column = _without(characteristic(fitted.network, name), missing)
+    base = reference_treatment(fitted.network, reference)
     if column.numeric:
         _check_not_risk(fitted, column, base)
     return design_of(fitted, column, at, choice("slopes", slopes, SLOPES), base)

@@ -145,13 +145,20 @@ class Fit:
         return balance.balance(self._fitted, targets, links)
 
     def regress(
-        self, covariate: str, at: float | str | None = None, slopes: str = "shared", reference: str | None = None
+        self,
+        covariate: str,
+        at: float | str | None = None,
+        slopes: str = "shared",
+        reference: str | None = None,
+        missing: str | Sequence[str] = (),
     ) -> Regression:
         """A meta-regression on the studies that give `covariate`, with "shared" or "separate" slopes.
 
         Slopes are against the reference. Estimates are adjusted to `at`, by default the mean over studies.
+        `missing` names the words or codes in the column that stand for no value.
         """
-        return Regression(Regressed(self._fitted, covariates.design(self._fitted, covariate, at, slopes, reference)))
+        design = covariates.design(self._fitted, covariate, at, slopes, reference, missing)
+        return Regression(Regressed(self._fitted, design))
 
     def subgroups(self, characteristic: str, targets: Targets = "all") -> pd.DataFrame:
         """The targets within each level, which has its own tau², and the test of a difference between the levels."""

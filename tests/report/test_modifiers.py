@@ -105,6 +105,21 @@ def test_a_column_that_differs_between_arms_is_said_to_be_averaged(tmp_path):
     assert told == ['Covariate "dose"', 'Subgroups by "dose"']
 
 
+def test_words_and_codes_can_stand_for_no_value(tmp_path):
+    trials = [(2000, 0), (2001, 2), (2003, 6), ("Unpublished", 50), ("unpublished", -9), (9999, 70)]
+    rows = [(f"S{i}", t, y * (t == "A"), 1, x) for i, (x, y) in enumerate(trials) for t in "PA"]
+    table = pd.DataFrame(rows, columns=["study", "treatment", "mean", "se", "year"])
+    with pytest.raises(csp.SettingsError, match=r'write \{"name": "year", "missing": \["[Uu]npublished"'):
+        analyse(tmp_path, table, covariates="year")
+    analysis = analyse(tmp_path, table, reference="P", covariates={"name": "year", "missing": ["unpublished", "9999"]})
+    slope = tables(plan_of(analysis))["regression.csv"].iloc[0]
+    assert (slope.slope, slope.studies) == pytest.approx((2, 3))
+    assert "leaves out 3 studies with no value for year: S3, S4 and S5" in everything(analysis)
+    assert analysis.fit.regress("year", missing="unpublished").slopes().studies[0] == 4
+    with pytest.raises(csp.SettingsError, match="no value but those named as missing"):
+        analysis.fit.regress("year", missing=[str(x) for x, _ in trials])
+
+
 def test_a_treatment_looks_the_same_in_every_bubble_plot():
     trials = [("A", 1), ("A", None), ("A", None), ("B", 2), ("B", 3)]
     rows = [(f"S{i}", t, i * (t == drug), 1, i, x) for i, (drug, x) in enumerate(trials) for t in ("P", drug)]

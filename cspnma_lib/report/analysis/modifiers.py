@@ -16,7 +16,7 @@ def regressions(plan: Plan) -> dict[str, Regression]:
     found: dict[str, Regression] = {}
     for place, keys in enumerate(plan.settings.covariates):
         with about("covariates", place):
-            regression = plan.fit.regress(keys.name, keys.at, keys.slopes, plan.reference)
+            regression = plan.fit.regress(keys.name, keys.at, keys.slopes, plan.reference, keys.missing)
             name = regressed_of(regression).design.column.name
             if found.setdefault(name, regression) is not regression:
                 raise SettingsError(f'The covariate "{name}" is named twice. Keep one of the two entries.')

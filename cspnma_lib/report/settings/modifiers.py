@@ -18,6 +18,7 @@ class CovariateKeys(Keys):
     name: str
     at: str | None = None  # a number or a level; only the data can say which
     slopes: Annotated[str, one_of("slopes", ("shared", "separate"))] = "shared"
+    missing: Texts = []  # words or codes that stand for no value
 
 
 class ModifierKeys(Keys):
