@@ -30,25 +30,19 @@ from cspnma_lib.results import (
     subgroups,
 )
 from cspnma_lib.results.decomposition import Traced
-from cspnma_lib.results.fitted import Fitted
+from cspnma_lib.results.fitted import Fitted, Model
 from cspnma_lib.results.regression import Regressed, Regression
 from cspnma_lib.results.targets import Targets, comparison
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Model):
     """A network meta-analysis. Estimates are treatment minus comparator, with ratios as logarithms.
 
     `targets` is "all", "reference" (each treatment against the one in most studies), one "B vs A", or a
     list of such texts and of (treatment, comparator) pairs. A value that does not exist is NaN.
     """
 
-    network: Network
-    model: str
-    tau2: float
-    tau2_method: str | None  # reml, dl or given
-    level: float
-    notes: tuple[str, ...]
     _evidence: Evidence  # without the heterogeneity variance
 
     @cached_property

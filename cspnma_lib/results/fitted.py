@@ -21,13 +21,19 @@ from cspnma_lib.results.targets import Targets, resolve
 
 
 @dataclass(frozen=True, eq=False)
-class Fitted:
+class Model:
+    """A network, and the model that is fitted to it."""
+
     network: Network
     model: str
     tau2: float
     tau2_method: str | None  # reml, dl or given
     level: float
     notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted(Model):
     evidence: Evidence  # without the heterogeneity variance
 
     @cached_property
