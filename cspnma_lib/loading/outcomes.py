@@ -7,20 +7,21 @@ from typing import Any, NamedTuple
 from cspnma_lib.errors import CspnmaError
 from cspnma_lib.keys import validated
 from cspnma_lib.loading.reader import Source, load
-from cspnma_lib.reading.doubts.design import divider, divisions
+from cspnma_lib.reading.doubts.dividers import divider, divisions
+from cspnma_lib.reading.files.cells import is_missing
 from cspnma_lib.reading.findings import Findings
 from cspnma_lib.reading.options import Options
 from cspnma_lib.reading.reader import Data, data_grids, reading_of, table_of
 from cspnma_lib.reading.studies.building import build_network
 from cspnma_lib.reading.tables.candidates import look_over
 from cspnma_lib.reading.tables.cochrane import analyses, is_cochrane
-from cspnma_lib.reading.tables.headers import LABEL_ROLES
-from cspnma_lib.reading.tables.meanings import stated_measure
+from cspnma_lib.reading.tables.headers import LABEL_ROLES, recognise
+from cspnma_lib.reading.tables.meanings import excerpt, stated_measure
 from cspnma_lib.reading.tables.naming import column_keys, outcome_slots
 from cspnma_lib.reading.tables.reading import Reading, make_reading
 from cspnma_lib.reading.tables.survey import Survey
 from cspnma_lib.reading.tables.table import Table
-from cspnma_lib.reading.tables.vocabulary import EVENTS
+from cspnma_lib.reading.tables.vocabulary import EVENTS, words
 
 Keys = dict[str, Any]
 
@@ -43,7 +44,9 @@ def find_outcomes(source: Source, **keys: Any) -> list[Outcome]:
         in_sheet = given | ({"sheet": grid.sheet} if grid.sheet else {})
         for beside, in_columns in _side_by_side(table, in_sheet):
             for below, own in _stacked(table, in_columns):
-                name = ", ".join(filter(None, (grid.sheet * (len(grids) > 1), below, beside)))
+                # "Events" or "Mean" adds nothing to an outcome that its rows name.
+                plain = below and recognise(beside) and EVENTS.isdisjoint(words(beside))
+                name = ", ".join(filter(None, (grid.sheet * (len(grids) > 1), below, "" if plain else beside)))
                 found.append(_tried(data, name, own))
     seen: Counter[str] = Counter()
     for place, one in enumerate(found if len(found) > 1 else ()):
@@ -67,8 +70,9 @@ def _side_by_side(table: Table, keys: Keys) -> Iterator[tuple[str, Keys]]:
     outcomes = list({one.lead: one for one in reversed(outcomes)}.values())[::-1]
     sure = [one for one in outcomes if one.sure]
     # Counts under an unknown word are taken for outcomes only where every other count is named by its outcome too.
-    named = all(not EVENTS.isdisjoint(survey.members[one.lead].words) for one in sure)
+    named = all(not EVENTS.isdisjoint(survey.members[one.lead].words) for one in sure if one.layout.kind == "counts")
     numbered = [one for one in outcomes if "".join(survey.members[one.lead].name).isdigit()]
+    named = named and (not sure or any(one.layout.kind == "counts" for one in sure))
     chosen = [one for one in outcomes if one.sure or one in numbered or (named and survey.members[one.lead].guessed)]
     chosen = chosen or outcomes
     mixed = len(chosen) == 2 and chosen[0].layout.arm_level != chosen[1].layout.arm_level
@@ -83,21 +87,12 @@ def _side_by_side(table: Table, keys: Keys) -> Iterator[tuple[str, Keys]]:
 
 def _name(table: Table, survey: Survey, lead: int, header: str) -> str:
     """What the header says besides its role and its arm."""
-    member = survey.members[lead]
+    member, meaning = survey.members[lead], survey.meanings[lead]
     if not member.name or "".join(member.name).isdigit():
         return header
-    if not survey.meanings[lead].own:
-        return (
-            table.headings[lead]
-            if len(table.headings[lead]) < 50 and not member.slots[0].arm
-            else " ".join(member.name)
-        )
-    text = table.headers[lead]
-    start = text.find(member.name[0])
-    end = text.rfind(member.name[-1]) + len(member.name[-1])
-    return (
-        text[start:end].replace("_", " ") if 0 <= start < end and "(" not in text[start:end] else " ".join(member.name)
-    )
+    if member.name == meaning.above and len(meaning.label) < 50:
+        return meaning.label
+    return excerpt(table.titles[lead], member.name)
 
 
 def _stacked(table: Table, keys: Keys) -> Iterator[tuple[str, Keys]]:
@@ -126,12 +121,19 @@ def _divided(reading: Reading, depth: int) -> Iterator[tuple[str, dict[str, list
         if len(parts) > 1 and (kind.one_for_all or reading.repeats_an_arm()):
             header = reading.table.names[index]
             for values in parts:
-                name = f"{header} {values[0]}" if values[0][:1].isdigit() and not kind.one_for_all else values[0]
                 part = reading.matching({header: values})
+                # Counts and means may each have their own rows.
+                if all(is_missing(cell) for i in _leads(part) for cell in part.table.column(i)):
+                    continue
+                name = f"{header} {values[0]}" if values[0][:1].isdigit() and not kind.one_for_all else values[0]
                 for inner, where in _divided(part, depth - 1):
                     yield ", ".join(filter(None, (name, inner))), {header: values} | where
             return
     yield "", {}
+
+
+def _leads(reading: Reading) -> list[int]:
+    return [i for columns in (reading.columns, reading.columns.second) if columns for i in columns.leads]
 
 
 def _tried(data: Data, name: str, keys: Keys) -> Outcome:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -26,7 +27,7 @@ from cspnma_lib.reading.tables.reading import Reading, make_reading
 from cspnma_lib.reading.tables.region import find_table, header_score
 from cspnma_lib.reading.tables.table import Table
 
-Data = bytes | pd.DataFrame
+Data: TypeAlias = bytes | pd.DataFrame
 
 
 def read_data(data: Data, options: Options, findings: Findings) -> Network:

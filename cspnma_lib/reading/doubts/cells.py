@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from statistics import median
 
 from cspnma_lib.reading.doubts.doubt import Doubt
 from cspnma_lib.reading.files.cells import Percent, is_error, is_missing, number
@@ -93,4 +94,22 @@ def differences_among_means(reading: Reading) -> Iterator[Doubt]:
         )
 
 
-CELLS = (damaged_labels, mixed_formats, differences_among_means)
+def errors_as_spreads(reading: Reading) -> Iterator[Doubt]:
+    """One study whose SDs are those of the others over the root of n, where the others agree, likely gives SEs."""
+    table, columns = reading.table, reading.columns
+    if Slot("sd") not in columns.index or columns.of("spread") or not 3 < len(reading.rows_by_study) < 2000:
+        return
+    cells = reading.cells()
+    sds, sizes = ([n.value if (n := number(cell)) else 0.0 for cell in cells[Slot(role)]] for role in ("sd", "n"))
+    usual = median([sd for sd in sds if sd > 0] or [0])
+    small = {i for i, sd in enumerate(sds) if 0 < sd < usual / 4 and usual / 2 < sd * abs(sizes[i]) ** 0.5 < 2 * usual}
+    found = [study for study, rows in reading.rows_by_study.items() if small.issuperset(rows)]
+    if found and all(usual / 2 < sd < 2 * usual for i, sd in enumerate(sds) if sd > 0 and i not in small):
+        yield Doubt(
+            f"{table.place(*(table.numbers[i] for i in small), column=columns.index[Slot('sd')])}: the SDs of "
+            f"{names(found, 6)} are as small as the other studies’ standard errors. If they are standard errors, "
+            "move them to a column se.",
+        )
+
+
+CELLS = (errors_as_spreads, damaged_labels, mixed_formats, differences_among_means)

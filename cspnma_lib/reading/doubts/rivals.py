@@ -1,6 +1,5 @@
 """Columns that could fill a role as well as the one that does."""
 
-import math
 from collections.abc import Iterator
 
 from cspnma_lib.network.labels import identity
@@ -98,18 +97,24 @@ def stray_spread(reading: Reading) -> Iterator[Doubt]:
         used = [i for i in columns.of(role) if i in members and role in columns.layout.needs]
         if not lead or not used or _is_named(reading, role) or members[used[0]].family[0] == lead.family[0]:
             continue
+        taken = {member.family for member in members.values() if member.slots[0].role == "mean"} - {lead.family}
         own = {
             member.slots[0]: i
-            for i in reading.unused
-            if (member := members.get(i)) and member.family == lead.family and member.slots[0].role in ("sd", "se")
+            for i, member in reversed(list(members.items()))
+            if member.slots[0].role in ("sd", "se")
+            and member.family not in taken
+            and i not in used
+            and not is_baseline(member.words)
         }
+        own = {slot: i for slot, i in own.items() if members[i].family == lead.family} or own
+        own = own if members[used[0]].name or any(members[i].family == lead.family for i in own.values()) else {}
         if own or is_baseline(members[used[0]].words) or is_trait(members[used[0]].words):
             remedy = f"Use {column_flags(table, own, reading.survey.arms)}" if own else "Add the outcome’s own"
             yield Doubt(
                 f"{table.place(column=used[0])}: this does not seem to be the spread of "
                 f"{quoted(table.names[columns.leads[0]])}. {remedy}, or {_keep(reading, role)}.",
-                bool(own) and bool(members[used[0]].name),
-                (role,),
+                bool(members[used[0]].name) and any(members[i].family == lead.family for i in own.values()),
+                ("sd", "se"),
             )
 
 
@@ -133,7 +138,7 @@ def other_sizes(reading: Reading) -> Iterator[Doubt]:
         member = found.members.get(i)
         if member and member.slots[0] in _own(reading, "n") and member.family[0] in ("", lead and lead.family[0]):
             own = columns.index[member.slots[0]]
-            if not (_agrees(reading, own, i) or _adds_up_to(reading, own, i)):
+            if not (_agrees(reading, own, i) or _covers(reading, own, i)):
                 population = "".join(filter(str.isalpha, key(table.headers[i]))) if len(used) > 1 else str(i)
                 rivals.setdefault(population, {})[member.slots[0]] = i
     if rivals:
@@ -159,19 +164,27 @@ def _agrees(reading: Reading, used: int, other: int) -> bool:
     return all(a == b or is_missing(b) for a, b in pairs)
 
 
-def _adds_up_to(reading: Reading, part: int, whole: int) -> bool:
-    """Whether one column gives, on each row, the sum of another over the study."""
+def _covers(reading: Reading, part: int, whole: int) -> bool:
+    """Whether a column counts whole trials: one number for each, and no less than its arms have together."""
+    totals = list(_totals(reading, part, whole))
+    return bool(totals) and all(len(given) == 1 and min(given) >= size for size, given in totals)
+
+
+def _totals(reading: Reading, part: int, whole: int) -> Iterator[tuple[float, set[float]]]:
+    """For each study, the sum of one column and the values of another."""
     parts, wholes = reading.table.column(part), reading.table.column(whole)
-    checked = 0
     for rows in list(reading.rows_by_study.values())[:SAMPLE] if reading.columns.layout.shape == "long" else ():
         sizes = [n.grouped or n.value for i in rows if (n := number(parts[i]))]
-        totals = {n.grouped or n.value for i in rows if (n := number(wholes[i]))}
-        if len(sizes) == len(rows) > 1 and totals:
-            if len(totals) > 1 or not math.isclose(sum(sizes), totals.pop()):
-                return False
-            checked += 1
-    member = reading.survey.members.get(part)
-    return checked > (0 if member and member.slots[0].role == "n" else 2)
+        given = {n.grouped or n.value for i in rows if (n := number(wholes[i]))}
+        if len(sizes) == len(rows) > 1 and given:
+            yield sum(sizes), given
+
+
+def _adds_up_to(reading: Reading, part: int, whole: int) -> bool:
+    """Whether one column gives, on each row, the sum of another over the study."""
+    totals, member = list(_totals(reading, part, whole)), reading.survey.members.get(part)
+    enough = len(totals) > (0 if member and member.slots[0].role == "n" else 2)
+    return enough and all(given == {size} for size, given in totals)
 
 
 def other_treatments(reading: Reading) -> Iterator[Doubt]:

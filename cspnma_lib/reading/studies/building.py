@@ -8,7 +8,7 @@ from cspnma_lib.network.labels import natural_key
 from cspnma_lib.network.measures import MEASURES
 from cspnma_lib.network.network import Network
 from cspnma_lib.prose import listing
-from cspnma_lib.reading.files.cells import is_missing
+from cspnma_lib.reading.files.cells import is_missing, text
 from cspnma_lib.reading.findings import Findings, names
 from cspnma_lib.reading.options import Options
 from cspnma_lib.reading.studies import repeats
@@ -24,6 +24,7 @@ from cspnma_lib.reading.studies.pairs import pair_studies
 from cspnma_lib.reading.studies.records import read_arms, read_pairs
 from cspnma_lib.reading.studies.renaming import new_names
 from cspnma_lib.reading.studies.twins import warn_of_twins
+from cspnma_lib.reading.tables.headers import key
 from cspnma_lib.reading.tables.layouts import Layout
 from cspnma_lib.reading.tables.meanings import stated_measure
 from cspnma_lib.reading.tables.reading import Reading
@@ -62,8 +63,12 @@ def _parts(reading: Reading) -> Iterator[Reading]:
         own, other = ([table.column(i) for i in one.leads] for one in (columns, second))
         for study, rows in reading.rows_by_study.items():
             given, instead = (sum(not is_missing(cells[i]) for cells in part for i in rows) for part in (own, other))
-            # In a column that holds both, differences are those that leave one arm empty.
-            if instead and (given == len(rows) - 1 if columns.leads == second.leads else not given):
+            if columns.leads == second.leads:
+                # In a column that holds both, differences leave one arm empty, or give it a bare 0.
+                errors = table.column(second.of("se")[0])
+                if sum(is_missing(own[0][i]) or (text(own[0][i]) == "0" and is_missing(errors[i])) for i in rows) == 1:
+                    others.add(study)
+            elif instead and not given:
                 others.add(study)
     for layout, wanted in ((replace(columns, second=None), False), (second, True)):
         rows = [i for i, study in enumerate(reading.studies) if (study in others) == wanted]
@@ -125,7 +130,8 @@ def _drafts(
             repeats.merge_rows(arms, table, findings)
         check_sizes({name: len(found) for name, found in arms.items()})
         if layout.shape == "long":
-            repeats.check_reuse(arms, table, findings)
+            by_id = reading.key is not None or key(table.headers[reading.columns.of("study")[0]]) == "id"
+            repeats.check_reuse(arms, table, by_id, findings)
         factors = design_effects(arms, reading, findings)
         if layout.arm_level:
             adjustments = Adjustments(renamed, turned, factors)

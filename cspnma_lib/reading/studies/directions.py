@@ -6,6 +6,7 @@ from cspnma_lib.reading.files.cells import is_missing
 from cspnma_lib.reading.findings import Findings, quoted
 from cspnma_lib.reading.studies.drafts import studies_text
 from cspnma_lib.reading.tables.reading import Reading
+from cspnma_lib.reading.tables.table import Table
 from cspnma_lib.reading.tables.vocabulary import words
 
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "t", "1", "x", "reversed", "reverse", "inverted"), True)
@@ -22,19 +23,23 @@ def is_reversed(header: str, label: str) -> bool | None:
     if is_missing(label) or said in ("-1", "+1", "+"):
         return said == "-1"
     if said in _ANSWERS:
-        # Under "sign" or "direction", 1 leaves a value as it is.
-        return _ANSWERS[said] and not (
-            said == "1" and {"sign", "direction", "multiplier", "polarity"} & set(words(header))
-        )
+        return _ANSWERS[said]
     own, both = words(label), (*words(label), *words(header))
     end, worth = (next((table[word] for word in both if word in table), 1) for table in (_ENDS, _WORTH))
     return end * worth > 0 if any(word in _ENDS or word in _WORTH for word in own) else None
 
 
+def direction_labels(table: Table, index: int) -> list[str]:
+    """Beside a plus, a minus is no missing value. Beside −1, a 1 is no yes."""
+    labels = table.labels(index)
+    signs = dict.fromkeys("-−–", "-1") if "+" in labels else {"1": "+1"} if {"-1", "−1"} & set(labels) else {}
+    return [signs.get(label, label) for label in labels]
+
+
 def reversed_studies(reading: Reading, findings: Findings) -> set[str]:
     table, found = reading.table, set()
     for index in reading.columns.of("reversed")[:1]:
-        labels = table.labels(index)
+        labels = direction_labels(table, index)
         answers: Mapping[str, bool | None] = {label: is_reversed(table.headers[index], label) for label in set(labels)}
         for study, rows in reading.rows_by_study.items():
             given = {answers[labels[i]] for i in rows if not is_missing(labels[i])}

@@ -1,6 +1,6 @@
 """Numbers that were left out as missing, though their rows hold results."""
 
-from cspnma_lib.reading.files.cells import is_missing
+from cspnma_lib.reading.files.cells import is_error, is_missing
 from cspnma_lib.reading.findings import Findings, names
 from cspnma_lib.reading.tables.combined import form
 from cspnma_lib.reading.tables.reading import Reading
@@ -18,7 +18,8 @@ def warn_of_leftovers(reading: Reading, findings: Findings) -> None:
     if not dropped:
         return
     others = {one.lead for one in reading.survey.outcomes if one.sure} if columns.named else set()
-    headers = {i: table.headers[i] for i in table.headed if i not in columns.index.values()} | dict(table.aside)
+    read = {i for slot, i in columns.index.items() if slot not in columns.stand_ins}
+    headers = {i: table.headers[i] for i in table.headed if i not in read} | dict(table.aside)
     found, rows = [], set()
     for index, header in headers.items():
         name, cells = words(header), table.column(index)
@@ -37,6 +38,16 @@ def warn_of_leftovers(reading: Reading, findings: Findings) -> None:
             "value, but there are "
             f"numbers under {names(found, 6)}. If those give the result in another form, convert them "
             "to that of the other rows."
+        )
+    failed = [
+        i
+        for i in dropped
+        if table.sheet and any(is_error(table.column(index)[i]) for index in columns.numeric.values())
+    ]
+    if failed:
+        findings.warn(
+            f"{table.place(*(table.numbers[i] for i in failed))}: results were left out for an #N/A, which a failed "
+            "look-up also gives. Mend the formula, or write NA if the value is not known."
         )
     for index in columns.of("n")[:1] if columns.layout.shape == "long" and columns.layout.arm_level else ():
         sizes, results = table.labels(index), table.column(columns.leads[0])

@@ -69,7 +69,7 @@ def _fits(label: str, parts: list[str]) -> bool:
 
 
 def _report(found: Mapping[str, str], findings: Findings) -> None:
-    groups = defaultdict(dict[str, str])
+    groups: dict[str, dict[str, str]] = defaultdict(dict)
     for label in sorted(found, key=natural_key):
         groups[found[label]].setdefault(identity(label), label)
     ordered = {name: list(groups[name].values()) for name in sorted(groups, key=natural_key)}

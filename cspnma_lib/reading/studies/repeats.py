@@ -70,14 +70,14 @@ def _disagreement(arms: list[Arm], rows: list[Counter]) -> str:
     return "" if all(linked.issuperset(row) for row in rows) else "which do not share an arm"
 
 
-def check_reuse(studies: dict[str, list[Arm]], table: Table, findings: Findings) -> None:
+def check_reuse(studies: dict[str, list[Arm]], table: Table, by_id: bool, findings: Findings) -> None:
     """With a row for each arm, two trials or outcomes under one label would pass for one large trial."""
     keys = [key(header) for header in table.headers]
     years = [table.labels(i) for i, word in enumerate(keys) if word in YEARS]
     scattered = {name for name, arms in studies.items() if arms[-1].position - arms[0].position >= len(arms)}
     # In a table sorted by treatment every study is scattered, and that means nothing.
     by_study = 2 * sum(len(studies[name]) for name in scattered) <= len(table.rows) or _in_blocks(studies)
-    suspect, doubled = {}, {}
+    suspect, doubled, vouched = {}, {}, {}
     for name, arms in studies.items():
         if len(arms) < 3 and arms[0].treatment != arms[-1].treatment:
             continue
@@ -85,7 +85,11 @@ def check_reuse(studies: dict[str, list[Arm]], table: Table, findings: Findings)
         contents = Counter(map(_content, arms))
         versions = Counter(treatment for treatment, values in contents if values)
         apart = by_study and name in scattered and min(map(len, _blocks(arms))) > 1
-        if (len(versions) > 1 and min(versions.values()) > 1) or (apart and _repeats_across(arms)):
+        again = len(versions) > 1 and min(versions.values()) > 1
+        sizes = {(arm.treatment, arm.values.get("n")) for arm in arms}
+        if again and by_id and name not in scattered and len(sizes) > len(versions):
+            vouched[name] = rows
+        elif again or (apart and _repeats_across(arms)):
             findings.problem(
                 f"{table.place(*rows)}: the label {quoted(name)} seems to cover more than one trial or "
                 f"outcome, since its comparisons start again with other numbers. {_OWN_LABEL}. If they are "
@@ -100,6 +104,11 @@ def check_reuse(studies: dict[str, list[Arm]], table: Table, findings: Findings)
     if doubled:
         findings.warn(
             f"Identical rows were counted as separate arms, but may be a paste error: {_studies_at(doubled)}."
+        )
+    if vouched:
+        findings.warn(
+            f"Every treatment has several rows under one id in {_studies_at(vouched)}. They were combined as arms "
+            f"of one trial. {_OWN_LABEL} and id."
         )
     if suspect:
         findings.warn(

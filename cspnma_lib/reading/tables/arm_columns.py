@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from cspnma_lib.reading.tables.headers import Slot, key
 from cspnma_lib.reading.tables.meanings import Meaning
 from cspnma_lib.reading.tables.table import Table
-from cspnma_lib.reading.tables.vocabulary import CONTROL, EXPERIMENTAL, FILLER, NAMING, TREATMENT, words
+from cspnma_lib.reading.tables.vocabulary import CONTROL, EXPERIMENTAL, FILLER, NAMING, POPULATIONS, TREATMENT, words
 
 # An arm is marked by a number, a letter, or one of these two sides.
 _FIRST, _SECOND = "<", "~"
@@ -24,11 +24,12 @@ class Arms:
         if self.names and not self.treatments and _FIRST not in self.numbers:
             arm = self.numbers.get(key(_name(meaning)), 0)
             return arm, replace(meaning, own=(), above=()) if arm else meaning
-        for part in ("own", "above"):
-            spelt = getattr(meaning, part)
+        for spelt in (meaning.own, meaning.above):
             if (at := _marking(spelt, self.numbers)) is not None:
                 rest = [word for i, word in enumerate(spelt) if i != at and (len(word) == 1 or not _side(word))]
-                return self.numbers[_mark(spelt[at], self.numbers)], replace(meaning, **{part: tuple(rest)})
+                own, above = (tuple(rest), meaning.above) if spelt is meaning.own else (meaning.own, tuple(rest))
+                unmarked = replace(meaning, own=own, above=above)
+                return self.numbers[_mark(spelt[at], self.numbers)], unmarked
         return 0, meaning
 
 
@@ -54,7 +55,7 @@ def _marking(spelt: tuple[str, ...], known: Mapping[str, int]) -> int | None:
 
 
 def _name(meaning: Meaning) -> str:
-    return " ".join(meaning.own or meaning.above)
+    return meaning.label if meaning.above or not set(meaning.words) <= POPULATIONS else ""
 
 
 def treatment_marks(table: Table) -> dict[int, str]:
@@ -92,7 +93,7 @@ def find_arms(table: Table, marks: Mapping[int, str], found: Mapping[int, Meanin
     used = [mark for mark in columns if marked[mark] or mark.isdigit()]
     if len(used) < 2 and marked[_FIRST] and marked[_SECOND] and set(columns) <= {_FIRST, _SECOND}:
         used = [_FIRST, _SECOND]
-    elif len(used) < 2 and any({"effect", "diff"} & set(meaning.roles) for meaning in values):
+    elif len(used) < 2 and (any(slot.arm for slot in given) or any({"effect", "diff"} & set(m.roles) for m in values)):
         used = list(columns)
     if len(used) < 2:
         return Arms() if columns else _in_headers(values)
@@ -107,9 +108,9 @@ def find_arms(table: Table, marks: Mapping[int, str], found: Mapping[int, Meanin
         for slot, i in given.items()
         if slot.role == "treatment" and slot.arm and marks.get(i) in numbers
     }
-    names = {
-        arm: "Control" if mark == _SECOND else "Intervention" for mark, arm in numbers.items() if mark not in columns
-    }
+    spelt = [word for meaning in values for word in (*meaning.own, *meaning.above) if len(word) > 4]
+    sides = {_FIRST: "Intervention", _SECOND: "Control"} | {_side(word): word for word in spelt}
+    names = {arm: sides[mark] for mark, arm in numbers.items() if mark not in columns}
     return Arms(numbers, {arm: columns[mark] for mark, arm in numbers.items() if mark in columns}, names)
 
 

@@ -41,7 +41,11 @@ def look_over(table: Table, slots: Mapping[Slot, str]) -> tuple[dict[Slot, int],
     exact = _exact(table, given)
     if study:
         exact.setdefault(Slot("study"), study)
-    if not arms.numbers and (named := [i for i in marks if not _counts_arms(table, i)]):
+    if (
+        not any(slot.role == "treatment" for slot in exact)
+        and not arms.numbers
+        and (named := [i for i in marks if not _counts_arms(table, i)])
+    ):
         exact.setdefault(Slot("treatment"), named[:1])
     return given, exact, survey(table, arms, found, study[0] if study else None, given)
 
@@ -130,11 +134,21 @@ def are_alike(table: Table, columns: list[int]) -> bool:
     )
 
 
-def is_clear(table: Table, exact: Candidates, given: Mapping[Slot, int], found: Survey) -> bool:
+def is_clear(table: Table, exact: Candidates, given: Mapping[Slot, int], found: Survey, measure: str | None) -> bool:
     """Whether the exact headers alone give a layout, with one column of plain numbers for each role."""
     chosen = [slot for slot, columns in exact.items() if columns[0] in given.values()]
     if len(found.arms.numbers) > sum(slot.role == "treatment" for slot in exact) > 1:
         return False
+    # Some studies may give their results in a second set of columns, under less exact headers.
+    sure = [one for one in found.outcomes if one.sure]
+    if (
+        len(sure) == 2
+        and sure[0].layout.arm_level != sure[1].layout.arm_level
+        and len({one.arm_level for one in fitting(exact)}) < 2
+    ):
+        unusable = measure is None and not any(one.arm_level for one in fitting(exact))
+        if unusable or not overlap(table, [sure[0].lead], [sure[1].lead]):
+            return False
     for layout in fitting(exact):
         values = [columns for slot, columns in exact.items() if layout.uses(slot) and slot.role not in LABEL_ROLES]
         plain = all(
@@ -166,3 +180,14 @@ def with_outcome(exact: Candidates, given: Mapping[Slot, int], found: Survey, ou
     if outcome.layout.kind == "differences" and Slot("effect") in named:
         named[Slot("diff")] = named.pop(Slot("effect"))
     return candidates | outcome.columns | named
+
+
+def without_strays(candidates: Candidates, given: Mapping[Slot, int], found: Survey) -> Candidates:
+    """Once the user has named an SE, the SD of something else is no candidate."""
+    own = {found.members[i].family for slot, i in given.items() if slot.role == "se" and i in found.members}
+    return {
+        slot: columns
+        for slot, columns in candidates.items()
+        if not (own and slot.role == "sd" and slot not in given and columns[0] in found.members)
+        or found.members[columns[0]].family in own
+    }

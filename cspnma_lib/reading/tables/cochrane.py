@@ -63,7 +63,7 @@ def _compared(table: Table, options: Options, findings: Findings) -> dict[str, t
     titles = dict(analyses(table))
     given = options.treatments if isinstance(options.treatments, Mapping) else {}
     sides = {identity(label): name for label, name in given.items() if identity(label) in map(identity, _SIDES)}
-    compared = {}
+    compared: dict[str, tuple[str, ...]] = {}
     for label, pair in given.items():
         if identity(label) not in sides:
             with about("treatments", label):

@@ -9,15 +9,13 @@ from cspnma_lib.prose import listing
 from cspnma_lib.reading.files.cells import number
 from cspnma_lib.reading.findings import Findings, flag, names, quoted
 from cspnma_lib.reading.options import Options
-from cspnma_lib.reading.tables.candidates import are_alike, is_clear, look_over, overlap, with_outcome
-from cspnma_lib.reading.tables.headers import CLUSTER_ROLES, LABEL_ROLES, Slot, key
+from cspnma_lib.reading.tables.candidates import are_alike, is_clear, look_over, overlap, with_outcome, without_strays
+from cspnma_lib.reading.tables.headers import CLUSTER_ROLES, LABEL_ROLES, Slot
 from cspnma_lib.reading.tables.layouts import LAYOUTS, Layout, fitting
-from cspnma_lib.reading.tables.naming import outcome_flags
-from cspnma_lib.reading.tables.region import is_winbugs
+from cspnma_lib.reading.tables.missing import SEVERAL, check_complete, closeness, explain_missing, outcome_offers
 from cspnma_lib.reading.tables.survey import Candidates, Outcome, Survey
 from cspnma_lib.reading.tables.table import Table
-
-_SEVERAL = "Several outcomes could each be the data. Choose one"
+from cspnma_lib.reading.tables.vocabulary import is_baseline
 
 
 @dataclass(frozen=True)
@@ -48,10 +46,11 @@ class Columns:
 
 def match_columns(table: Table, options: Options, findings: Findings) -> tuple[Columns, Survey]:
     given, candidates, found = look_over(table, options.slots)
-    if not is_clear(table, candidates, given, found) and (
+    if not is_clear(table, candidates, given, found, options.measure) and (
         outcome := _sole_outcome(table, found, given, options, findings)
     ):
         candidates = with_outcome(candidates, given, found, outcome)
+    candidates = without_strays(candidates, given, found)
     chosen = [slot for slot, columns in candidates.items() if columns[0] in given.values()]
     stand_ins = {role for layout in LAYOUTS for role in layout.stand_ins}
     layouts = fitting(candidates)
@@ -59,14 +58,14 @@ def match_columns(table: Table, options: Options, findings: Findings) -> tuple[C
         layout for layout in layouts if not layout.indirect or any(s.role == layout.needs[0] for s in chosen)
     ] or layouts
     if not layouts:
-        _explain_missing(table, candidates, found, findings)
+        explain_missing(table, candidates, found, findings)
     deciding = [
         slot for slot in chosen if not (slot.role in stand_ins and any(slot.role in one.stand_ins for one in layouts))
     ]
     if Slot("mean") in chosen and Slot("diff") in chosen:
         deciding.remove(Slot("diff"))
     layout = _choose(table, layouts, candidates, deciding, found, options, findings)
-    _check_complete(table, layout, candidates, chosen, findings)
+    check_complete(table, layout, candidates, chosen, findings)
 
     def columns_of(layout: Layout, findings: Findings) -> Columns:
         wanted = (
@@ -102,13 +101,9 @@ def _sole_outcome(
     if len(sure) == 2 and sure[0].layout.arm_level != sure[1].layout.arm_level:
         return max(sure, key=lambda one: one.layout.arm_level)
     if len(sure) > 1 and len({one.lead for one in sure}) > 1:
-        findings.problem(_offers(_SEVERAL, table, able, found))
+        findings.problem(outcome_offers(SEVERAL, table, able, found))
         findings.stop_at_problems()
     return sure[0] if sure else None
-
-
-def _offers(words: str, table: Table, outcomes: list[Outcome], found: Survey) -> str:
-    return f"{words} with:" + "".join(f"\n    {outcome_flags(table, one, found.arms)}" for one in outcomes[:30])
 
 
 def _choose(
@@ -122,9 +117,9 @@ def _choose(
 ) -> Layout:
     asked = [layout for layout in layouts if all(map(layout.uses, chosen))]
     if not asked:
-        wanted = max(LAYOUTS, key=lambda layout: _closeness(layout, candidates, chosen))
+        wanted = max(LAYOUTS, key=lambda layout: closeness(layout, candidates, chosen))
         if all(map(wanted.uses, chosen)):
-            _explain_missing(table, candidates, found, findings, wanted)
+            explain_missing(table, candidates, found, findings, wanted)
         with about("columns"):
             raise SettingsError(f"--column names roles that no layout has together: {listing(map(str, chosen))}.")
     able = [layout for layout in asked if options.measure in (None, *layout.measures)]
@@ -136,6 +131,8 @@ def _choose(
                 f"({', '.join(asked[0].needs)}). Choose {possible}."
             )
     able = [one for one in able if table.beyond.isdisjoint(candidates[slot][0] for slot in one.required)] or able
+    early = {i for i, member in found.members.items() if is_baseline(member.words)}
+    able = [one for one in able if early.isdisjoint(candidates[slot][0] for slot in one.required)] or able
     distinct = list({(layout.shape, layout.kind): layout for layout in reversed(able)}.values())[::-1]
     distinct.sort(key=LAYOUTS.index)
     if len(distinct) == 2 and distinct[0].arm_level and not distinct[1].arm_level:
@@ -180,75 +177,3 @@ def _only(table: Table, slot: Slot, found: list[int], findings: Findings) -> int
         + " If these are arms side by side, number their headers, as in treat1 and treat2." * same
     )
     return found[0]
-
-
-def _check_complete(
-    table: Table, layout: Layout, candidates: Candidates, chosen: list[Slot], findings: Findings
-) -> None:
-    unlabelled = layout.shape == "wide" and (is_winbugs(table) or Slot("arms") in candidates)
-    if Slot("study") not in candidates and not unlabelled:
-        findings.problem(_no_column([Slot("study")], table))
-    if layout.shape == "wide":
-        # An arm that is numbered 0, or not at all, would be dropped without a word.
-        zeroth = [i for i, h in enumerate(table.headers) if key(h) in ("t0", "trt0", "treat0", "treatment0")]
-        if Slot(layout.needs[0]) in candidates:
-            zeroth += candidates.get(Slot("treatment"), [])
-        if zeroth:
-            findings.problem(
-                f"{table.place(column=zeroth[0])}: this seems to be one more arm. Number the columns of "
-                "every arm from 1, or rename this one."
-            )
-        arms = {slot.arm for slot in candidates if slot.arm > 2 and layout.uses(slot)}
-        wanted = [Slot(role, arm) for arm in sorted(arms) for role in ("treatment", *layout.needs)]
-        if missing := [slot for slot in wanted if slot not in candidates]:
-            findings.problem(_no_column(missing, table))
-    elif layout.shape == "pairs" and Slot("treatment", 3) in candidates:
-        findings.problem(
-            f"{table.place(column=candidates[Slot('treatment', 3)][0])}: a row of contrasts compares two "
-            "treatments, not three. Give each pair of arms a row of its own."
-        )
-    elif layout.shape == "long" and (main := Slot(layout.needs[0])) not in chosen:
-        rivals = [found[0] for slot, found in candidates.items() if slot.role == main.role]
-        if len(rivals) > 1:
-            flags = listing((flag("column", main, table.names[i]) for i in rivals), 10, "or")
-            findings.problem(f"Several outcomes could each be the data. Choose one with {flags}.")
-
-
-def _closeness(layout: Layout, candidates: Candidates, chosen: list[Slot]) -> tuple[bool, bool, int, int]:
-    present = sum(slot in candidates for slot in layout.required)
-    return all(map(layout.uses, chosen)), not layout.indirect, present, -len(layout.required)
-
-
-def _explain_missing(
-    table: Table, candidates: Candidates, found: Survey, findings: Findings, layout: Layout | None = None
-) -> None:
-    """Always raises."""
-    layout = layout or max(LAYOUTS, key=lambda layout: _closeness(layout, candidates, []))
-    missing = [slot for slot in (Slot("study"), *layout.required) if slot not in candidates]
-    pairs = [i for i, meaning in found.meanings.items() if meaning.form == "pair" and meaning.roles == ("mean",)]
-    if found.outcomes and any(slot.role not in LABEL_ROLES for slot in missing):
-        wanted = listing(dict.fromkeys(slot.role for slot in missing if slot.role not in LABEL_ROLES))
-        words = _SEVERAL if found.outcomes[1:] else f"No column was found for {wanted}. Name the outcome"
-        findings.problem(_offers(words, table, found.outcomes, found))
-        missing = [slot for slot in missing if slot.role in LABEL_ROLES and not found.arms.numbers]
-    elif pairs and layout.shape == "long":
-        name = table.names[pairs[0]]
-        either = listing(
-            (f"{flag('column', 'mean', name)} {flag('column', role, name)}" for role in ("sd", "se")), last="or"
-        )
-        findings.problem(
-            f"{table.place(column=pairs[0])}: the second number could be an SD or an SE. Say which with {either}."
-        )
-        missing = [slot for slot in missing if slot.role in LABEL_ROLES]
-    if missing:
-        findings.problem(_no_column(missing, table))
-    findings.stop_at_problems()
-
-
-def _no_column(missing: list[Slot], table: Table) -> str:
-    where = f" of sheet {quoted(table.sheet)}" if table.sheet else ""
-    flags = " ".join(f"--column {slot}=NAME" for slot in missing[:6])
-    return (
-        f"No column was found for {listing(map(str, missing), 10)}. The headers{where} are "
-        f"{names(filter(None, table.headers), 40)}. Add or rename what is missing, or name it with {flags}."
-    )

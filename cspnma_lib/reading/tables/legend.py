@@ -90,7 +90,7 @@ def _entries(cells: dict[Place, str]) -> Iterator[tuple[tuple[str, int], str, st
 def _best(cells: dict[Place, str], sheet: str, codes: dict[str, str], studies: Sequence[str]) -> Legend | None:
     lines: dict[tuple[str, int], list[tuple[str, str, set[Place]]]] = defaultdict(list)
     for line, code, name, places in _entries(cells) if len(cells) < 50_000 else ():
-        if identity(code) in codes and identity(name) not in codes:
+        if identity(code) in codes and identity(name) not in codes and not _is_rating(name):
             lines[line].append((codes[identity(code)], name, places))
     authors = {identity(study) for study in set(studies)} if lines else set()
     ranked = sorted(
@@ -114,12 +114,14 @@ def _best(cells: dict[Place, str], sheet: str, codes: dict[str, str], studies: S
     return best if best and len(best.names) >= max(2, len(codes) / 2) else None
 
 
+def _is_rating(name: str) -> bool:
+    """The key to the risk of bias may stand near the legend."""
+    return (len(name) > 1 and bool(parse_rating(name))) or name.casefold() in ("yes", "no")
+
+
 def _lists_treatments(entries: list[tuple[str, str, set[Place]]], authors: Collection[str]) -> bool:
-    """Not a column of data, a list of the studies, or the key to the risk of bias."""
-    other = sum(
-        identity(name) in authors or bool(parse_rating(name)) or name.casefold() in ("yes", "no")
-        for _, name, _ in entries
-    )
+    """Not a column of data, or a list of the studies."""
+    other = sum(identity(name) in authors for _, name, _ in entries)
     return 2 * len({code for code, _, _ in entries}) > len(entries) > 2 * other
 
 

@@ -9,16 +9,19 @@ from cspnma_lib.reading.files.cells import is_missing
 from cspnma_lib.reading.tables.combined import COMBINED, form, is_reference
 from cspnma_lib.reading.tables.headers import BY_KEY, LABEL_ROLES, MEASURE_HEADERS, key
 from cspnma_lib.reading.tables.table import Table
-from cspnma_lib.reading.tables.vocabulary import EVENTS, FILLER, PEOPLE, spelt_words, words
+from cspnma_lib.reading.tables.vocabulary import ANALYSED, EVENTS, FILLER, PEOPLE, POPULATIONS, spelt_words, words
 
 SAMPLE = 400
+OTHER_LEVEL = re.compile(
+    r"\b(?:80|90|97[.,]5|98|99) ?% ?(?:C|c[ilo]|[Ll]ow|[Uu]pp|[Ll]im)|(?:CI|[Ll]ower|[Uu]pper)\W*(?:80|90|99)\b"
+)
 # Within a longer header these are ordinary words, or hide one that matters.
 _AMBIGUOUS = {"time", "ti", "v", "na", "arms", "narms", "meanchange", "mi", "exposure", *EVENTS}
 _PHRASES = {word: role for word, (role, _) in BY_KEY.items() if role not in LABEL_ROLES and word not in _AMBIGUOUS} | {
     phrase: role
     for role, phrases in {
         "n": "denominator analysed analyzed evaluable tot",
-        "mean": "means avg",
+        "mean": "avg",
         "sd": "sds std stddeviation",
         "lower": "cistart lb lo",
         "upper": "ciend ub hi",
@@ -57,7 +60,7 @@ _PRIORITY = [
 ]
 _LEADS = ("median", "effect", "diff", "mean")
 _GLUED = {"mean": "mean", "events": "events", "event": "events", "total": "n", "sd": "sd", "se": "se"}
-_GLUED |= {"n": "n", "r": "events", "d": "events", "y": "mean"}
+_GLUED |= {"n": "n", "r": "events", "d": "events", "e": "events", "y": "mean"}
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,7 @@ class Meaning:
     own: tuple[str, ...]  # the header's other words, as they are spelt
     above: tuple[str, ...] = ()  # those of its heading
     form: str = "number"
+    label: str = ""  # what it is called, apart from its role: a treatment or an outcome
 
     @property
     def words(self) -> tuple[str, ...]:
@@ -77,7 +81,7 @@ def scan(header: str) -> tuple[set[str], tuple[str, ...]]:
     spelt, folded = spelt_words(header), words(header)
     roles, rest, at = set(), [], 0
     while at < len(spelt):
-        size = next((n for n in (4, 3, 2, 1) if "".join(folded[at : at + n]) in _PHRASES), 0)
+        size = next((n for n in (4, 3, 2, 1) if _is_phrase(folded[at : at + n])), 0)
         phrase = "".join(folded[at : at + size])
         if size and (phrase != "or" or spelt[at] == "OR" or len(spelt) == 1):
             roles.add(_PHRASES[phrase])
@@ -89,6 +93,11 @@ def scan(header: str) -> tuple[set[str], tuple[str, ...]]:
     if not EVENTS.isdisjoint(folded) and roles <= {"n", "percent"} and not _is_denominator(folded):
         roles.add("events")
     return roles, tuple(rest)
+
+
+def _is_phrase(folded: tuple[str, ...]) -> bool:
+    """In "SD I" the letter marks the intervention, and does not make metafor's sdi."""
+    return "".join(folded) in _PHRASES and (folded[-1] != "i" or folded == ("c", "i"))
 
 
 def _is_denominator(folded: tuple[str, ...]) -> bool:
@@ -119,10 +128,12 @@ def cell_form(table: Table, index: int) -> str:
 def _roles(found: set[str], cells: str, header: str) -> tuple[str, ...]:
     lead = next((role for role in _LEADS if role in found), "events" if "events" in found else "mean")
     if cells == "fraction":
-        return ("events", "n")
+        # In "Dead/alive" the second number is no total.
+        _, slash, second_part = header.rpartition("/")
+        return ("events", "n") * (not slash or ("n" in scan(second_part)[0] and "non" not in words(second_part)))
     if cells == "pair" and (lead == "events" or "percent" in found) and found <= {"events", "n", "percent"}:
         return ("events",)
-    if re.search(r"(?:80|90|99) ?% ?C", header):
+    if OTHER_LEVEL.search(header):
         return ()
     if cells == "pair":
         second = found & {"sd", "se", "iqr"}
@@ -135,18 +146,35 @@ def _roles(found: set[str], cells: str, header: str) -> tuple[str, ...]:
         return ends if cells == "interval" else (lead, *ends) if ends or lead in found else ()
     if "percent" in found and found <= {"events", "n", "percent"}:
         return ("percent",)
+    if len(found & {"sd", "se", "iqr", "range"}) > 1 or found >= {"mean", "median"}:
+        return ()  # as in "SD/SE", whose rows may be of either kind
     return next(((role,) for role in _PRIORITY if role in found), ())
 
 
 def _meaning(table: Table, index: int, cells: str) -> Meaning:
     header, heading = table.headers[index], table.headings[index]
     (found, own), (over, above) = scan(header), scan(heading)
+    if not found and "M" in own and "sd" in scan([*table.headers, ""][index + 1])[0]:
+        found, own = {"mean"}, tuple(word for word in own if word != "M")
     if not found or cells != "number":
         found |= over
     roles = _roles(found, cells, table.titles[index])
-    if header.strip() == "n" and _is_followed_by_total(table, index) and not _has_events(table, index):
+    if roles == ("n",) and _is_followed_by_total(table, index) and not _has_events(table, index):
         roles = ("events",)
-    return Meaning(roles, _telling(own), _telling(above), cells)
+    name = set(words(header))
+    if not roles and cells == "number" and name & ANALYSED and name <= POPULATIONS | FILLER:
+        roles = ("n",)
+    own, above = _telling(own), _telling(above)
+    sized = tuple(word for word in own if roles != ("n",) or word.casefold() not in POPULATIONS)
+    label = heading if above and not over else excerpt(heading, above) or excerpt(header, sized)
+    return Meaning(roles, own, above, cells, label)
+
+
+def excerpt(header: str, spelt: tuple[str, ...]) -> str:
+    """The stretch of a header that holds these words, as it is typed."""
+    stretch = r"[\W_]*(?:[a-z]{1,4}[\W_]+)?".join(map(re.escape, spelt))
+    match = re.search(rf"(?:\bNo )?{stretch}", header) if spelt else None
+    return match[0].replace("_", " ") if match and "(" not in match[0] else " ".join(spelt)
 
 
 def _telling(spelt: tuple[str, ...]) -> tuple[str, ...]:
@@ -155,7 +183,9 @@ def _telling(spelt: tuple[str, ...]) -> tuple[str, ...]:
 
 def _is_followed_by_total(table: Table, index: int) -> bool:
     """Reviewers head the events with n, and the participants beside them with N."""
-    return list(table.headers[index + 1 : index + 2]) in (["N"], ["Total"], ["total"])
+    own, beside = (spelt_words(header) for header in [*table.headers, ""][index : index + 2])
+    totals = (tuple(total if word == "n" else word for word in own) for total in ("N", "Total", "total"))
+    return "n" in own and beside in totals
 
 
 def _has_events(table: Table, index: int) -> bool:
@@ -172,7 +202,7 @@ def meanings(table: Table, labels: set[int]) -> dict[int, Meaning]:
 
 
 def _denominators(table: Table, found: dict[int, Meaning]) -> dict[int, Meaning]:
-    """Alone, "N deaths" counts deaths. After other events of that name, as nAE is after rAE, it is their denominator."""
+    """Alone, "N deaths" counts deaths. Beside other events of that name, as nAE beside rAE, it is their total."""
     counts = defaultdict(list)
     for i, meaning in found.items():
         if meaning.roles == ("events",) and meaning.own:
@@ -200,7 +230,7 @@ def _glued(table: Table, found: dict[int, Meaning]) -> dict[int, Meaning]:
     names = Counter(key(name) for _, name in guesses.values())
     names.update(key("".join(meaning.own)) for meaning in found.values())
     return {
-        i: replace(found[i], roles=(role,), own=spelt_words(name))
+        i: replace(found[i], roles=(role,), own=spelt_words(name), label=name)
         for i, (role, name) in guesses.items()
         if name and names[key(name)] > 1
     }

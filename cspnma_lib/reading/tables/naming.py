@@ -14,7 +14,7 @@ from cspnma_lib.reading.tables.vocabulary import spelt_words
 
 
 def named_columns(table: Table, slots: Mapping[Slot, str], arms: Arms) -> dict[Slot, int]:
-    given = {}
+    given: dict[Slot, int] = {}
     for slot, name in slots.items():
         by_arm = {} if slot.arm or len(table.matches(name)) == 1 else _with_stem(table, name, arms)
         if len(by_arm) > 1 or (by_arm and slot.role in ("diff", "se") and arms.numbers):

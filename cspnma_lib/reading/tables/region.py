@@ -119,11 +119,12 @@ def _headers(grid: Grid, upper: list[int], start: int) -> tuple[list[str], list[
             # A header that needs one row only is written in the upper one.
             if text(cell) and not headers[i] and any(text(_at(row, i)) for row in below):
                 headers[i], level[i] = text(cell), ""
-    # What stands over the labels is a title.
+    # What stands over the studies, or over the only column of treatments, is a title.
+    roles = [found[0].role if (found := recognise(header)) and found[1] < 2 else "" for header in headers]
+    labels = [i for i, role in enumerate(roles) if role in ("study", "treatment") and roles.count(role) == 1]
     for level in levels:
-        for i, header in enumerate(headers):
-            if (found := recognise(header)) and found[0].role == "study" and i == _first_filled(headers):
-                level[:] = ["" if heading == level[i] else heading for heading in level]
+        titles = {level[i] for i in labels}
+        level[:] = ["" if heading in titles else heading for heading in level]
     return headers, [" ".join(filter(None, (level[i] for level in levels))) for i in range(len(headers))]
 
 

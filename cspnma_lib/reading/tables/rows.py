@@ -1,6 +1,7 @@
 """The rows that hold data, and those that `where` keeps."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 
 from cspnma_lib.errors import SettingsError, about, suggest
@@ -8,14 +9,17 @@ from cspnma_lib.network.labels import identity
 from cspnma_lib.prose import count
 from cspnma_lib.reading import limits
 from cspnma_lib.reading.files.cells import Cell, is_error, is_missing, number, text
-from cspnma_lib.reading.findings import Findings, quoted, rows_text
+from cspnma_lib.reading.findings import Findings, names, quoted, rows_text
 from cspnma_lib.reading.tables.columns import Columns
 from cspnma_lib.reading.tables.combined import form
 from cspnma_lib.reading.tables.headers import key
 from cspnma_lib.reading.tables.region import usual_length
 from cspnma_lib.reading.tables.table import Table
 
-_TOTALS = ("total", "totals", "sum", "overall", "grand total", "subtotal", "all")
+_TOTALS = re.compile(
+    r"(?:(?:grand |sub-?)?totals?|sum|overall|pooled|all(?: trials| studies)?)(?: \(.*\))?:?", re.IGNORECASE
+)
+_COMPARISON = re.compile(r"\b(?:vs?|versus)\b", re.IGNORECASE)
 
 
 def data_rows(table: Table, columns: Columns, findings: Findings) -> Table:
@@ -70,6 +74,7 @@ def _without_text(table: Table, columns: Columns, findings: Findings) -> Table:
     end = _end(table, numbers, studies, treatments)
     last = max((i for i in range(end) if numbers[i]), default=end - 1)
     known = {*studies[: last + 1], *treatments[: last + 1]} - {""}
+    sections: list[str] = []
     keep, skipped, lifted = [], list(table.numbers[end:]), {}
     for i, row in enumerate(table.rows[:end]):
         if numbers[i]:
@@ -86,6 +91,12 @@ def _without_text(table: Table, columns: Columns, findings: Findings) -> Table:
             keep.append(i)
         elif any(text(cell) for cell, header in zip(row, table.headers, strict=False) if header):
             skipped.append(table.numbers[i])
+            sections += [next(filter(None, map(text, row)))] * (i < last)
+    if len(sections) > 1 and not all(map(_COMPARISON.search, sections)):
+        findings.warn(
+            f"Headings divide the table ({names(sections, 6)}), but all rows were analysed together. If they are "
+            "outcomes, name each row’s in a column, and choose one with --where."
+        )
     if skipped:
         findings.notes.append(f"Text without data, in {rows_text(skipped)}, was not used.")
     if lifted:
@@ -118,6 +129,7 @@ def _unreported(row: Sequence[Cell]) -> bool:
 
 def _well_formed(table: Table, used: set[int], findings: Findings) -> Table:
     width, usual = len(table.headers), usual_length(table)
+    last = max(used | set(table.headed) - table.beyond)
     keep, short = [], []
     for i, row in enumerate(table.rows):
         if len(row) > width:
@@ -140,7 +152,7 @@ def _well_formed(table: Table, used: set[int], findings: Findings) -> Table:
             )
             continue
         keep.append(i)
-        if len(row) < width and any(table.headers[len(row) :]):
+        if len(row) <= last:
             short.append(table.numbers[i])
     if short:
         findings.warn(
@@ -154,24 +166,37 @@ def _without_totals(table: Table, columns: Columns, findings: Findings) -> Table
     """A row of totals would pass for an arm. "Total" can also name a treatment, so the sum must agree."""
     studies, treatments = _labels(table, columns)
     studies = studies if columns.of("study") else treatments
-    marked = {label for label in {*studies, *treatments} if label.casefold().rstrip(":") in _TOTALS}
-    if not marked:
+    marked = {label for label in {*studies, *treatments} if _TOTALS.fullmatch(label)}
+    unlabelled = bool(studies) and not (studies[-1] or treatments[-1])
+    if not marked and not unlabelled:
         return table
     readings = [number(cell) for index in columns.of("n", "time")[:1] for cell in table.column(index)]
     sizes = [(n.grouped or n.value) if n else 0.0 for n in readings] or [0.0] * len(studies)
     keep: list[int] = []
+    suspect: list[int] = []
     dropped, whole = [], 0.0
     for i, (study, treatment) in enumerate(zip(studies, treatments, strict=True)):
-        if study in marked or treatment in marked:
+        labelled = study in marked or treatment in marked
+        if labelled or (unlabelled and i == len(studies) - 1):
             above = [j for j in keep[-limits.MAX_ARMS :] if sizes[j]][::-1]
             first = next((k for k, j in enumerate(above) if studies[j]), 0)
             own = [j for k, j in enumerate(above) if k <= first or studies[j] == studies[above[first]]]
             sums = [whole] * (len(keep) > 1) + [sum(sizes[j] for j in own)] * (len(own) > 1)
-            if not treatment or (sizes[i] and any(math.isclose(sizes[i], total) for total in sums)):
+            alike = (
+                [sizes[j] for j in keep if treatments[j] == treatment] if study in marked and len(suspect) < 20 else []
+            )
+            sums += [sum(alike)] * (len(alike) > 1)
+            if (labelled and not treatment) or (sizes[i] and any(math.isclose(sizes[i], total) for total in sums)):
                 dropped.append(table.numbers[i])
                 continue
+            suspect += [table.numbers[i]] * (study in marked and len(keep) > 1)
         keep.append(i)
         whole += sizes[i]
+    if suspect:
+        findings.warn(
+            f"{table.place(*suspect)}: this is labelled like a total, but was read as a study. Delete "
+            "it if it is a total."
+        )
     if dropped:
         findings.notes.append(f"The totals in {rows_text(dropped)} were not read as data.")
     return table.kept(keep)

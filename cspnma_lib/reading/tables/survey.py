@@ -88,7 +88,7 @@ def _members(
         if is_baseline(meaning.words) and roles != ("events",):
             name = (*meaning.above, *own)
         members[i] = Member(tuple(Slot(role, arm) for role in roles) or (Slot("", arm),), name, (key("".join(name)), 0))
-    _attach_spreads(members)
+    _attach_spreads(members, {i for i, meaning in found.items() if not members[i].name or not meaning.own})
     _guess_roles(table, members, study)
     seen: dict[tuple[str, Slot], int] = defaultdict(int)
     for i, member in members.items():
@@ -99,22 +99,29 @@ def _members(
     return {i: member for i, member in members.items() if member.slots[0].role}
 
 
-def _attach_spreads(members: dict[int, Member]) -> None:
+def _attach_spreads(members: dict[int, Member], bare: set[int]) -> None:
     """A bare SD is that of the column before it."""
     roles = [member.slots[0].role for member in members.values()]
     for i, member in members.items():
         before, after = members.get(i - 1), members.get(i + 1)
         if (
-            member.name
+            i not in bare
             or member.slots[0].role not in SPREADS
             or not before
             or before.slots[0].arm != member.slots[0].arm
         ):
             continue
         role = before.slots[0].role
-        shuffled = after and after.slots[0].role == "mean" and not after.name and roles.count(member.slots[0].role) == 1
+        shuffled = (
+            after
+            and [slot.role for slot in after.slots] == ["mean"]
+            and i + 1 in bare
+            and roles.count(member.slots[0].role) == 1
+        )
         lone = roles.count(member.slots[0].role) > roles.count("mean") or is_baseline(before.words)
-        if role in ("mean", "median", "effect", "diff", *SPREADS) or (not role and lone and not shuffled):
+        if role in ("mean", "median", "effect", "diff", *SPREADS) or (
+            role in ("", "events") and before.name and lone and not shuffled
+        ):
             members[i] = replace(member, name=before.name, family=before.family)
 
 

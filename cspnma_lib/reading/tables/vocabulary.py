@@ -24,7 +24,9 @@ def words(header: str) -> tuple[str, ...]:
 
 
 # Say nothing of which column is meant.
-FILLER = _set("of the in per with who had for at number no num nb count value values arm group grp each s limit bound")
+FILLER = _set(
+    "of the in per with who had for at number no num nb count value values arm group grp each outcome s limit bound"
+)
 PEOPLE = _set("n patients patient participants subjects people persons pts")
 # Tell one count of an arm's participants from another.
 POPULATIONS = _set(
@@ -32,6 +34,9 @@ POPULATIONS = _set(
     "mitt pp protocol fas safety treated completers completed completing comp complete evaluable evaluated assessed "
     "observed imputed total all overall study trial sample size denominator start started end final endpoint "
     "baseline follow up followup followed fu post pre recruited available data intention to treat risk"
+)
+ANALYSED = _set(
+    "completers completed completing assessed evaluated itt mitt pp fas allocated assigned enrolled recruited"
 )
 WHOLE_TRIAL = _set("study trial overall")
 # Name an event, so that a column under one of them counts an outcome.
@@ -62,7 +67,7 @@ NAMING = _set("name names label code id description")
 EXPERIMENTAL = _set("intervention experimental exp e treatment treated treat trt tx t active int i drug test ig")
 CONTROL = _set("control controls ctrl ctl con cont c comparator comp comparison placebo ref reference cg")
 STUDY = _set("study studies trial author authors reference citation paper publication article acronym rct")
-IDS = _set("id studyid trialid uniqueid studyno studynumber studyn trialno trialnumber refid idstudy studycode")
+IDS = _set("id studyid trialid uniqueid studyno studynumber studyn trialno trialnumber refid refno idstudy studycode")
 # Serve to find a study again, and describe nothing.
 BOOKKEEPING = _set(
     "id ids no nr row index unnamed doi pmid nct url link citation reference ref refs author authors "
