@@ -86,6 +86,11 @@ def bullets(items: Sequence[str]) -> Markup:
     return Markup("\n".join(f"- {escape(item)}" for item in items))
 
 
+def small_print(*blocks: str) -> Markup:
+    """Blocks in small type, for looking things up in."""
+    return Markup("\n\n".join(['<div class="small-print">', *map(escape, filter(None, blocks)), "</div>"]))
+
+
 def _lines_of(cell: str) -> list[str]:
     return [plain(line) for line in cell.split(_BREAK)] if isinstance(cell, Markup) else [cell]
 

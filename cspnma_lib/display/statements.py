@@ -16,6 +16,7 @@ _VERBS = {
 }
 _WORTH = {True: " (a benefit)", False: " (a harm)", None: ""}
 _NAMED = 12  # treatments in a sentence
+_UNCOUNTED = 4  # more treatments are led by their number
 
 
 def in_sentence(outcome: str | None) -> str:
@@ -54,11 +55,23 @@ def statement(findings: Findings, row: Finding, subject: str = "", compared: boo
     return f"{subject} {increase if row.estimate > 0 else decrease} {outcome}{against}{worth}"
 
 
-def _observed(findings: Findings, row: Finding, treatments: Sequence[str]) -> str:
+def _several(findings: Findings, treatments: Sequence[str], singly: str = "") -> str:
+    """Some of an outcome's treatments. `singly` is "each" or "any", where a sentence takes them one at a time."""
+    start, many = f"{singly} of " * bool(singly), f"{len(treatments)} treatments"
+    if len(treatments) <= _UNCOUNTED:
+        return listing(treatments, last="or") if singly == "any" else start + listing(treatments)
+    rest = [row.pair.treatment for row in findings.rows if row.pair.treatment not in treatments]
+    if not rest:
+        return f"{start}the {many}" if singly else f"all {many}"
+    nearly_all = len(rest) < min(len(treatments) / 2, _NAMED)
+    return f"{start}{many} ({f'all but {listing(rest)}' if nearly_all else listing(treatments, _NAMED)})"
+
+
+def _observed(findings: Findings, row: Finding, treatments: Sequence[str], named: bool = True) -> str:
     """What the interval shows, where confidence is not settled enough for a statement. It is true of any name."""
-    names, other, helps = listing(treatments, _NAMED), row.pair.comparator, findings.helps(row.estimate)
+    names, other, helps = _several(findings, treatments), row.pair.comparator, findings.helps(row.estimate)
     if row.lower <= 0 <= row.upper:
-        text = f"there was no evidence that {listing(treatments, _NAMED, last='or')} differed from {other}"
+        text = f"there was no evidence that {_several(findings, treatments, 'any')} differed from {other}"
     elif helps is not None:
         text = f"the results favoured {names} over {other}" if helps else f"the results favoured {other} over {names}"
     else:
@@ -66,34 +79,34 @@ def _observed(findings: Findings, row: Finding, treatments: Sequence[str]) -> st
         if findings.kind != "mean":
             words = ("events were less frequent", "events were more frequent")
         text = f"{words[bool(row.estimate > 0)]} with {names} than with {other}"
-    return f"For {in_sentence(findings.outcome)}, {text}" if findings.outcome else capital(text)
+    return f"For {in_sentence(findings.outcome)}, {text}" if findings.outcome and named else capital(text)
 
 
-def in_words(findings: Findings, row: Finding) -> str:
+def in_words(findings: Findings, row: Finding, named: bool = True) -> str:
     """One finding as a sentence, with its numbers and its confidence."""
     numbers = [f"{findings.scale.measure} {findings.scale.stated(row.estimate, row.lower, row.upper)}"]
     if row.absolute and findings.scale.measure != "MD":
         numbers.append(findings.difference(row.absolute))
     if row.assessment:
         numbers.append(in_prose(row.assessment))
-    text = statement(findings, row, compared=True) or _observed(findings, row, [row.pair.treatment])
+    text = statement(findings, row, compared=True) or _observed(findings, row, [row.pair.treatment], named)
     return f"{text}: {'; '.join(numbers)}."
 
 
-def _together(findings: Findings, rows: Sequence[Finding]) -> str:
+def _together(findings: Findings, rows: Sequence[Finding], named: bool) -> str:
     """Findings that would read alike but for their numbers, as one sentence with the range of their estimates."""
     scale, first = findings.scale, rows[0]
     names = [row.pair.treatment for row in rows]
     low, *_, high = sorted(rows, key=lambda row: row.estimate)
     numbers = [f"{scale.measure}s from {scale.value(low.estimate)} to {scale.value(high.estimate)}"]
-    text = statement(findings, first, f"each of {listing(names, _NAMED)}", compared=True)
+    text = statement(findings, first, _several(findings, names, "each"), compared=True)
     ends = [effect for effect in (low.absolute, high.absolute) if effect and not effect.impossible]
     # Beside "no evidence of a difference", a range of absolute effects would pass for an interval that shows one.
     if len(ends) == 2 and scale.measure != "MD" and (text or not first.lower <= 0 <= first.upper):
         numbers.append(" to ".join(findings.change(effect.difference) for effect in ends) + findings.per)
     if text and first.assessment:
         numbers.append(in_prose(first.assessment))
-    return f"{capital(text) or _observed(findings, first, names)}: {'; '.join(numbers)}."
+    return f"{capital(text) or _observed(findings, first, names, named)}: {'; '.join(numbers)}."
 
 
 def _doubtful(rows: Sequence[Finding]) -> list[str]:
@@ -104,8 +117,11 @@ def _doubtful(rows: Sequence[Finding]) -> list[str]:
     return [f"Confidence is {', and '.join(parts)}."] if parts else []
 
 
-def grouped(findings: Findings) -> list[str]:
-    """Every finding in few sentences: the statements by their confidence, then differences, then the rest."""
+def grouped(findings: Findings, named: bool = True) -> list[str]:
+    """Every finding in few sentences: the statements by their confidence, then differences, then the rest.
+
+    The outcome is not `named` again under a heading that gives it, except in a statement, which must stand alone.
+    """
 
     def place(row: Finding) -> int:
         if row.assessment and not row.assessment.at_most:
@@ -115,5 +131,7 @@ def grouped(findings: Findings) -> list[str]:
     groups: dict[str, list[Finding]] = {}
     for row in sorted(findings.rows, key=place):
         groups.setdefault(statement(findings, row, "it", True) or _observed(findings, row, ["it"]), []).append(row)
-    sentences = [_together(findings, rows) if rows[1:] else in_words(findings, rows[0]) for rows in groups.values()]
+    sentences = [
+        _together(findings, rows, named) if rows[1:] else in_words(findings, rows[0], named) for rows in groups.values()
+    ]
     return sentences + _doubtful([row for rows in groups.values() if rows[1:] for row in rows])

@@ -1,6 +1,7 @@
 """Terms that figures, tables and sentences must use in the same way."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +22,12 @@ def where(conclusion: float, scale: Scale, past: bool = False) -> str:
     if not conclusion:
         return f"{'included' if past else 'includes'} {scale.null}"
     return f"{'lay' if past else 'lies'} {'above' if conclusion > 0 else 'below'} {scale.null}"
+
+
+def nulls(scales: Iterable[Scale]) -> str:
+    """The value of no effect in a display that may mix measures."""
+    found = {scale.null for scale in scales}
+    return found.pop() if len(found) == 1 else "1 for a ratio, or 0 for a difference"
 
 
 def capitalised(text: str) -> str:

@@ -327,3 +327,22 @@ def test_a_name_is_made_to_fit_a_sentence_by_its_form_alone():
         assert in_sentence(name) == f"“{name}”"
     kept = ["PASI", "HbA1c", "Hb", "T-score", "Covid-19", "pain", "all-cause mortality"]
     assert list(map(in_sentence, kept)) == kept
+
+
+@pytest.mark.parametrize(
+    ("effects", "expected"),
+    [
+        ([3] * 7, "the results favoured all 7 treatments over A"),
+        ([3] * 6 + [0], "the results favoured 6 treatments (all but H) over A"),
+        ([3] * 5 + [0] * 3, "the results favoured 5 treatments (B, C, D, E and F) over A"),
+        ([0] * 7, "there was no evidence that any of the 7 treatments differed from A"),
+    ],
+)
+def test_many_treatments_are_led_by_their_number(saved, effects, expected):
+    rows = "".join(f"S{name},{name},A,{effect},0.5\n" for name, effect in zip("BCDEFGHI", effects, strict=False))
+    path = saved(f"study,treatment,comparator,effect,se\n{rows}")
+    keys = {"measure": "MD", "better": "higher", "order": "name", "reference": "A"}
+    review = csp.Analysis(path, outcomes=[{"name": "Sleep"}], **keys)
+    text = plain(certainty.review_lead(review.outcomes)[0])
+    assert f"{expected[0].upper()}{expected[1:]}: MDs from" in text
+    assert text.lower().count("sleep") == 1

@@ -12,6 +12,8 @@ import pytest
 from networks import random_table
 
 import cspnma_lib as csp
+from cspnma_lib.display.markdown import plain
+from cspnma_lib.display.tables.league_layout import layout
 from cspnma_lib.report.document.supplement import Document, supplement
 from cspnma_lib.report.output.result_files import result_files
 from cspnma_lib.report.rendering.render import choose, convert, render_report
@@ -79,7 +81,7 @@ def test_both_triangles_run_down_the_diagonal(saved, order):
 
 def pages_of(section):
     table = str(section)[str(section).index('<div class="table-layout') :]
-    files = supplement(Document("Title", "", [], table, [], ""))
+    files = supplement(Document("Title", "", [], table, ""))
     pdf = pypdf.PdfReader(io.BytesIO(render_report(choose("embedded", print), files, "pdf")))
     return [text for page in pdf.pages if len(re.findall(NUMBER, text := page.extract_text())) > 30]
 
@@ -128,3 +130,16 @@ def test_confidence_is_marked_in_words_and_in_its_own_triangle(saved):
 
 def test_two_treatments_need_no_league_table(saved):
     assert str(league(csp.Analysis(saved(counts(1, 2).to_csv())))) == ""
+
+
+def test_a_limit_with_two_more_digits_does_not_take_a_third_line():
+    def forms(upper):
+        return ("0.77", f"(0.59 to {upper})"), ("0.77", f"0.59–{upper}"), ("0.77", "(0.59,", f"{upper})")
+
+    names = [f"T{i}" for i in range(22)]
+    cells = {(i, j): forms("1.31") for i in range(22) for j in range(22) if i != j} | {(0, 1): forms("0.9998")}
+    assert layout(names, cells, 600).lines(cells[0, 1]) == ("0.77", "0.59–0.9998")
+
+
+def test_the_note_on_bold_type_names_the_value_that_is_excluded(saved):
+    assert "Bold: the interval excludes 1." in plain(str(league(csp.Analysis(saved(counts(2, 4).to_csv())))))

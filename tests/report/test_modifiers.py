@@ -70,7 +70,7 @@ def test_the_report_tells_the_planted_modifiers_story(example, tmp_path):
     assert "the conclusion changes for B vs A" in text
     assert "not between patients" in text and "cancels between them" in text and "fewer than ten" in text
     assert "| B vs A | 0.000 | 1.508 | via Placebo (Trial 1, Trial 4): 0.503;" in text
-    assert [lead for lead, _ in attention(analysis)] == ["Unlike trials.", "Meta-regression."]
+    assert [lead for lead, _ in attention(analysis)] == ["The trials being compared are not alike.", "Meta-regression."]
 
 
 def test_unlike_trials_are_a_point_only_in_a_target_whose_values_are_mostly_known(tmp_path):
@@ -79,7 +79,9 @@ def test_unlike_trials_are_a_point_only_in_a_target_whose_values_are_mostly_know
     table = pd.DataFrame(rows, columns=["study", "treatment", "mean", "se", "age"])
 
     def point(table, targets):
-        return dict(attention(analyse(tmp_path, table, reference="P", targets=targets))).get("Unlike trials.")
+        return dict(attention(analyse(tmp_path, table, reference="P", targets=targets))).get(
+            "The trials being compared are not alike."
+        )
 
     assert "B was tested in trials of age 31 on average, and A in trials of 11" in point(table, "B vs A")
     assert point(table, "reference") is None

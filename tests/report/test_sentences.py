@@ -93,7 +93,7 @@ def test_ignored_heterogeneity_and_a_decisive_study_are_flagged(analyse):
 
 
 def test_agreeing_studies_raise_no_point(analyse):
-    assert "raised no point" in said(sections.summary(analyse(*[{"P": 0, "A": 9}] * 3)))
+    assert "raised no point" in said(sections.summary(analyse(*[{"P": i / 10, "A": 9 - i / 10} for i in range(3)])))
 
 
 def test_an_inconsistent_loop_is_flagged(analyse):

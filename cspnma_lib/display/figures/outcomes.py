@@ -13,6 +13,7 @@ from cspnma_lib.display.drawing.table import Interval
 from cspnma_lib.display.drawing.text import width
 from cspnma_lib.display.figures.side_by_side import Band, Form, Frame
 from cspnma_lib.display.numbers import Scale
+from cspnma_lib.display.wording import nulls
 from cspnma_lib.prose import count, listing
 from cspnma_lib.results.across import Against, Outcomes, against, treatments_of
 from cspnma_lib.results.order import Order
@@ -90,7 +91,7 @@ def _any_ratio(outcomes: Sequence[Against]) -> bool:
 
 
 def verdict(one: Against, row: Any) -> str:
-    """How the treatment does against the comparator, where the interval excludes no effect."""
+    """How the treatment does against the comparator, where the interval lies wholly on one side."""
     if row.lower <= 0 <= row.upper:
         return ""
     side = "higher" if row.estimate > 0 else "lower"
@@ -141,9 +142,9 @@ def grid_in(outcomes: Sequence[Against], treatments: Sequence[str], marks: Marks
         "evidence that a treatment does better or worse than the comparator.",
         [
             f"The evidence on {frame.scope}, for each outcome: network estimates with their intervals.",
-            "A cell is coloured, and says which way the treatment differs, where its interval excludes no effect; "
-            "it is darker and in bold where p < 0.001. Colour shows neither the size of an effect nor its importance, "
-            "and makes no allowance for the number of comparisons.",
+            "A cell is coloured, and says which way the treatment differs, where its interval excludes "
+            f"{nulls(Scale.of(one.fit) for one in outcomes)}; it is darker and in bold where p < 0.001. Colour shows "
+            "neither the size of an effect nor its importance, and makes no allowance for the number of comparisons.",
             f"For {listing(unknown)} it is not stated which values are better, so cells only say higher or lower."
             * bool(unknown),
             legend,

@@ -13,6 +13,7 @@ import pandas as pd
 from cspnma_lib.display.markdown import Markup, Table, join, lines, strong, tint
 from cspnma_lib.display.numbers import Scale
 from cspnma_lib.display.tables.league_layout import Forms, Layout, layout
+from cspnma_lib.display.wording import nulls
 from cspnma_lib.results.pairwise import both_ways
 
 
@@ -113,7 +114,8 @@ def league(names: Sequence[str], lower: Triangle, upper: Triangle, empty: str) -
     if (lower.scale, lower.better) == (upper.scale, upper.better):
         sides = f"Lower left: {lower.title}. Upper right: {upper.title}. All are given"
         sides += f"{_describe(lower).removeprefix(lower.title + ',')}."
-    notes = ["Bold: the interval excludes no effect.", empty * (len(cells) < len(names) * (len(names) - 1))]
+    bold = f"Bold: the interval excludes {nulls([lower.scale, upper.scale])}."
+    notes = [bold, empty * (len(cells) < len(names) * (len(names) - 1))]
     keys = [lower.key]
     if lower.key != upper.key and upper.outcome:
         keys = [f"{side.outcome}: {side.key}" for side in (lower, upper) if side.key]

@@ -18,6 +18,7 @@ _SERIF = 0.9
 _NOTE_POINTS = 7.5
 _ALWAYS_ONE_PAGE = 22
 _NAME_LINES = 3
+_SMALLEST = 4.5  # points, to which layout.lua shrinks a cell
 
 # The lines of a cell in each form, from the most open to the most narrow.
 Forms = Sequence[tuple[str, ...]]
@@ -105,8 +106,9 @@ class Layout:
 
     @property
     def _longest(self) -> float:
-        """Limits in one piece may run a digit over, since the renderer then sets their cell smaller."""
-        return self.room * (1.15 if self.style.form == TERSE else 1)
+        """Limits in one piece may run two digits over, since the renderer then sets their cell smaller."""
+        spare = min(1.3, max(1.15, self.style.points / _SMALLEST))
+        return self.room * (spare if self.style.form == TERSE else 1)
 
     def lines(self, forms: Forms) -> tuple[str, ...]:
         """In the table's form, or in a narrower one if the cell needs it."""

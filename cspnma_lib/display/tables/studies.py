@@ -1,5 +1,6 @@
 """Tables that sum up the studies, by treatment and by comparison."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import combinations
@@ -20,6 +21,20 @@ _CATEGORIES = 8
 
 def as_given(value: float) -> str:
     return f"{value:.7g}".replace("-", "−")
+
+
+def _rounded(value: float) -> str:
+    """Three digits or one decimal, whichever says more. A value that needs no more is left as it is."""
+    decimals = max(1, 2 - math.floor(math.log10(abs(value) or 1)))
+    if math.isclose(value, round(value, decimals)):
+        return as_given(value)
+    return number(value, decimals).replace(",", "")
+
+
+def characteristic(value: float) -> str:
+    """As typed, unless it has the long tail of a computed number, such as an average over arms."""
+    typed = any(math.isclose(value, short) for short in (round(value, 2), float(f"{value:.4g}")))
+    return as_given(value) if typed else _rounded(value)
 
 
 def type_size(rows: int) -> float | None:
@@ -68,7 +83,7 @@ def _tally(values: Sequence[float | str]) -> str:
 
 def _spread(values: Sequence[float | str]) -> str:
     numbers = [float(value) for value in values]
-    low, middle, high = (as_given(float(f"{v:.5g}")) for v in (min(numbers), median(numbers), max(numbers)))
+    low, middle, high = map(_rounded, (min(numbers), median(numbers), max(numbers)))
     return middle if low == high else f"{middle} ({low} to {high})"
 
 

@@ -3,6 +3,7 @@
 local html = FORMAT:match("html")
 local POINTS_PER_PIXEL = 0.73
 local LISTED_TARGETS = 25
+local LONG_NOTE = 250 -- characters
 
 local function line_break(raw)
   if raw.format == "html" and raw.text:match("^<br%s*/?>$") then return pandoc.LineBreak() end
@@ -171,6 +172,28 @@ local function html_table(div)
   return #div.content == 0 and scroll or { scroll, pandoc.Div(div.content, { class = "table-notes" }) }
 end
 
+-- A long note that an earlier section has word for word keeps its opening, up to the colon, and refers to that section.
+local function repeated_notes(document)
+  local first, heading = {}, nil
+  local function once(item)
+    local text = pandoc.utils.stringify(item)
+    local colon = select(2, item.content:find_if(function(word) return word.t == "Str" and word.text:match(":$") end))
+    if #text < LONG_NOTE or not colon then return nil end
+    first[text] = first[text] or heading
+    if first[text] == heading then return nil end
+    local link = pandoc.Link("Section\u{a0}" .. first[text].attributes.number, "#" .. first[text].identifier)
+    local opening = pandoc.Inlines({ table.unpack(item.content, 1, colon) })
+    return pandoc.Plain(opening .. pandoc.Inlines(" the same as in ") .. { link, pandoc.Str(".") })
+  end
+  for i, block in ipairs(document.blocks) do
+    if block.t == "Header" and block.attributes.number then heading = block end
+    if heading and block.t == "Div" and block.classes:includes("small-print") then
+      document.blocks[i] = block:walk({ Plain = once })
+    end
+  end
+  return document
+end
+
 local function is_target(heading)
   return heading.classes:includes("target") or heading.classes:includes("brief")
 end
@@ -200,6 +223,6 @@ end
 
 return {
   { Table = wrap, Div = merge },
-  { RawInline = line_break, Image = image },
+  { RawInline = line_break, Image = image, Pandoc = repeated_notes },
   html and { Div = html_table, Figure = anchored } or { Pandoc = contents },
 }

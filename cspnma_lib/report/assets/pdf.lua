@@ -3,6 +3,7 @@
 if not FORMAT:match("typst") then return {} end
 
 local SHORT_TABLE = 50 -- rows; a longer table is not worth measuring
+local PAGE, LINE, LETTERS = 700, 13.5, 105 -- roughly, in points, a page and a line of text; and the letters in a line
 local ALIGN = { AlignDefault = "left", AlignLeft = "left", AlignRight = "right", AlignCenter = "center" }
 
 local function raw(text) return pandoc.RawBlock("typst", text) end
@@ -102,15 +103,43 @@ local function contents(div)
   return blocks .. { raw(")") }
 end
 
-local function is_long_table(block)
+local function rows_in(block)
   local body = block.t == "Div" and block.classes:includes("table-layout") and block.content[1].bodies[1]
-  return body and #body.body > SHORT_TABLE
+  return body and #body.body
 end
 
--- The figures that still float come before a comparison, and before a section whose table would run on under them.
+local function is_long_table(block) return (rows_in(block) or 0) > SHORT_TABLE end
+
+local function text_height(blocks) return LINE * (#pandoc.utils.stringify(blocks) / LETTERS + 1) end
+
+local function image_height(figure)
+  local height = PAGE / 2 -- where the file does not say
+  figure.content:walk({
+    Image = function(image)
+      pcall(function()
+        local size = pandoc.image.size(select(2, pandoc.mediabag.fetch(image.src)))
+        height = math.min(PAGE, size.height * math.min(72 / size.dpi_vert, 470 / size.width))
+      end)
+    end,
+  })
+  return height
+end
+
+-- The height of the displays that may still float after a block: each adds to it, and text lets them land.
+-- It is estimated here, since Typst would need a pass of its own for every answer that moves the pages after it.
+local function backlog(before, block)
+  if block.t == "Figure" then return before + image_height(block) + 0.75 * text_height(block.caption.long) end
+  local rows = rows_in(block)
+  if not rows then return math.max(0, before - text_height(block)) end
+  if rows > SHORT_TABLE or block.classes:includes("turned") then return 0 end
+  return before + LINE * (rows + 4) * (block.content[1].classes:includes("tinted") and 2 or 1)
+end
+
+-- Floats land before the methods, a comparison, the provenance, and a section whose table would run on under them.
 local function waits(blocks, at)
   local heading, following = blocks[at], blocks[at + 1]
   if heading.classes:includes("target") or heading.identifier == "sec-provenance" then return true end
+  if heading.identifier == "sec-methods" then return true end
   if following and following.t == "Header" then return following.classes:includes("brief") end
   for i = at + 1, #blocks do
     if blocks[i].t == "Header" then return false end
@@ -118,7 +147,7 @@ local function waits(blocks, at)
   end
 end
 
--- An outcome starts a page, and a brief comparison is kept whole.
+-- An outcome starts a page, a brief comparison is kept whole, and no section starts while a page of floats waits.
 local function chapters(document)
   local blocks, brief, level, in_outcome = pandoc.Blocks({}), nil, 0, false
   local function close()
@@ -127,19 +156,21 @@ local function chapters(document)
     end
     brief = nil
   end
-  local all = document.blocks
+  local all, waiting = document.blocks, 0
   for at, block in ipairs(all) do
     if block.t == "Header" and not (brief and block.level > level) then
       close()
       local outcome = block.classes:includes("outcome")
       if outcome or in_outcome and block.level == 2 then
         blocks:extend(call("part", "", { pandoc.Plain(outcome and block.content or {}) }))
-        in_outcome = outcome
-      elseif waits(all, at) then
+        in_outcome, waiting = outcome, 0
+      elseif waiting > PAGE or waits(all, at) then
         blocks:insert(raw("#place.flush()"))
+        waiting = 0
       end
       if block.classes:includes("brief") then brief, level = pandoc.Blocks({}), block.level end
     end
+    if not brief then waiting = backlog(waiting, block) end
     (brief or blocks):insert(block)
   end
   close()
@@ -167,7 +198,10 @@ return {
   { Span = caption_label, Pandoc = chapters },
   {
     Figure = picture,
-    Div = function(div) return div.classes:includes("contents") and contents(div) or tabular(div) end,
+    Div = function(div)
+      if div.classes:includes("small-print") then return call("small", "8pt", div.content) end
+      return div.classes:includes("contents") and contents(div) or tabular(div)
+    end,
   },
   { Pandoc = body_and_titles },
 }

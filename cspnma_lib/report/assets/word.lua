@@ -169,6 +169,12 @@ local function tabular(div)
   return #div.content > 0 and blocks or blocks .. { gap() }
 end
 
+-- Pandoc gives the items of a tight list a style of its own.
+local function small_print(div)
+  if not div.classes:includes("small-print") then return nil end
+  return styled("Small Print", div.content:walk({ Plain = function(item) return pandoc.Para(item.content) end }))
+end
+
 -- Pandoc would decode a whole PNG to learn what its header says.
 local function size_of(content)
   if content:sub(2, 4) ~= "PNG" then return pandoc.image.size(content) end
@@ -241,4 +247,4 @@ local function pages(document)
   return document
 end
 
-return { { Meta = byline }, { Image = fit }, { Figure = picture, Div = tabular }, { Pandoc = pages } }
+return { { Meta = byline }, { Image = fit, Div = small_print }, { Figure = picture, Div = tabular }, { Pandoc = pages } }

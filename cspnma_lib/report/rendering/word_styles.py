@@ -70,6 +70,7 @@ STYLES = dict(
         _like_body("First Paragraph"),
         _like_body("Lead Text", _KEEP),
         _like_body("Compact", '<w:spacing w:before="20" w:after="20"/>'),
+        _paragraph("Small Print", 8, 2, 2),
         _paragraph("Block Text", 10.5, 6, 6, place='<w:ind w:left="480" w:right="480"/>'),
         _paragraph("Definition Term", 10.5, 6, 0, _KEEP, font=_BOLD),
         _paragraph("Definition", 10.5, 0, 6, place='<w:ind w:left="480"/>'),

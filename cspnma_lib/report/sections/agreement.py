@@ -14,7 +14,7 @@ from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.displays import in_order, treatment_order
 from cspnma_lib.report.sections import modifiers
 from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import (
+from cspnma_lib.report.sections.shared import (
     ALPHA,
     MATRIX_TREATMENTS,
     clear_heterogeneity,
@@ -128,10 +128,14 @@ def agreement(analysis: Analysis) -> Section:
     if len(shown) > _FEW_PAIRS:
         worst = differing.round(14).nsmallest(_DISCORDANT).index
         shown = [pairs[i] for i in tested.index if pairs[i] in analysis.targets or i in worst]
+        matrix = len(fit.network.treatments) <= MATRIX_TREATMENTS
+        crowded = matrix and len(shown) > _FEW_PAIRS  # targets that agree would fill pages, and the matrix has them
+        if crowded:
+            shown = [pairs[i] for i in tested.index if i in worst]
         which = "the" if len(worst) == len(differing) else f"the {len(worst)} most discordant"
-        scopes = ["the tested targets"] * any(pair in analysis.targets for pair in shown)
-        scope = " and for ".join(scopes + [f"{which} pairs with p < {ALPHA}"] * bool(len(worst)))
-        if len(fit.network.treatments) <= MATRIX_TREATMENTS:
+        scopes = ["the tested targets"] * (not crowded and any(pair in analysis.targets for pair in shown))
+        scope = " and for ".join(scopes + [f"{which} pair{'s' * (len(worst) > 1)} with p < {ALPHA}"] * bool(len(worst)))
+        if matrix:
             blocks.append(numbered("disagreement", disagreement(fit, treatment_order(plan))))
             text = paragraph(text, " ", blocks[-1], " gives every test.")
     if pages := paginate("tension", fit, in_order(plan, shown)):

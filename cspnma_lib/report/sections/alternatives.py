@@ -8,7 +8,7 @@ from cspnma_lib.display.numbers import missing
 from cspnma_lib.display.wording import side
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.plan import Plan, once
-from cspnma_lib.report.sections.findings import pairs_of
+from cspnma_lib.report.sections.shared import pairs_of
 from cspnma_lib.results.sensitivity import compare
 
 

@@ -15,7 +15,7 @@ from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.cautions import cautions
 from cspnma_lib.report.sections import certainty, modifiers
 from cspnma_lib.report.sections.alternatives import alternatives
-from cspnma_lib.report.sections.findings import (
+from cspnma_lib.report.sections.shared import (
     ALPHA,
     any_of,
     clear_heterogeneity,

@@ -15,7 +15,7 @@ from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.displays import in_order
 from cspnma_lib.report.analysis.plan import Plan, once
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import names, pairs_of
+from cspnma_lib.report.sections.shared import names, pairs_of
 from cspnma_lib.results.balance import NOTABLE
 from cspnma_lib.results.characteristics import Characteristic
 
@@ -141,7 +141,7 @@ def attention(analysis: Analysis) -> Iterator[tuple[str, str]]:
         targets = dict.fromkeys(name for _, rows in uneven for name in names(rows))
         column, rows = uneven[0]
         yield (
-            "Unlike trials.",
+            "The trials being compared are not alike.",
             f"For {listing(targets, 3)}, the trials behind the two treatments differ by more than half a standard "
             f"deviation in {listing([one.label for one, _ in uneven], 4, 'or')}. {_example(column, rows.iloc[0])}",
         )

@@ -60,7 +60,9 @@ def lead(analysis: Analysis) -> list[str]:
 def review_lead(outcomes: Mapping[str, Analysis]) -> list[str]:
     """The same for a review: a point for each outcome, with or without its confidence."""
     found = of_outcomes({name: plan_of(one) for name, one in outcomes.items()})
-    points = [join(strong(reasons.sentence(name)), " ", " ".join(grouped(one))) for name, one in found.items()]
+    points = [
+        join(strong(reasons.sentence(name)), " ", " ".join(grouped(one, named=False))) for name, one in found.items()
+    ]
     notes = _caveats(list(found.values()), any(one.rows[1:] for one in found.values()))
     return [bullets(points), " ".join(notes)] if notes else [bullets(points)]
 

@@ -13,7 +13,7 @@ from cspnma_lib.display.wording import (
 )
 from cspnma_lib.report.sections import target_words as words
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import (
+from cspnma_lib.report.sections.shared import (
     any_of,
     outlier_refits,
     removals,

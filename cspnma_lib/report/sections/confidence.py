@@ -14,7 +14,7 @@ from cspnma_lib.report.analysis.displays import against_reference, in_order
 from cspnma_lib.report.analysis.findings import lacking, summary_table, tables_across
 from cspnma_lib.report.analysis.plan import Plan
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import every_pair
+from cspnma_lib.report.sections.shared import every_pair
 from cspnma_lib.results.confidence import Assessment
 from cspnma_lib.results.targets import Comparison
 

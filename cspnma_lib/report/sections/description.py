@@ -1,13 +1,15 @@
 """Sections that describe the data."""
 
 from cspnma_lib.display import plot
-from cspnma_lib.display.markdown import bullets, heading, join, strong
+from cspnma_lib.display.markdown import bullets, heading, join, small_print, strong
 from cspnma_lib.display.tables import studies as tables
 from cspnma_lib.display.wording import studies_count
 from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.displays import treatment_order
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
+
+_LONG = 600  # characters of notes that go in small type
 
 
 def data_notes(analysis: Analysis) -> Section:
@@ -19,12 +21,10 @@ def data_notes(analysis: Analysis) -> Section:
     reading = [*analysis.network.reading, *["No study or arm that was read was left out or combined."] * untouched]
     if not (tables.rated(analysis.network) or analysis.network.bias_domains):
         reading.append("The data hold no ratings of risk of bias or indirectness.")
-    return Section(
-        heading("Notes on the data", "data"),
-        source and f"Source: {source}",
-        " ".join(reading),
-        bullets(notes),
-    )
+    blocks = [" ".join(reading), bullets(notes)]
+    if sum(map(len, own)) > _LONG:
+        blocks = [small_print(*blocks)]
+    return Section(heading("Notes on the data", "data"), source and f"Source: {source}", *blocks)
 
 
 def geometry(analysis: Analysis) -> Section:

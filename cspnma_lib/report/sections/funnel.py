@@ -12,7 +12,7 @@ from cspnma_lib.prose import count
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.modifiers import small_studies
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import ALPHA
+from cspnma_lib.report.sections.shared import ALPHA
 from cspnma_lib.results.regression import FEW_STUDIES
 
 _PREDICTORS = {

@@ -14,7 +14,7 @@ from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.sections import certainty, modifiers
 from cspnma_lib.report.sections.alternatives import alternatives
 from cspnma_lib.report.sections.blocks import Section
-from cspnma_lib.report.sections.findings import ALPHA, clear_heterogeneity, refitted, tau2_origin
+from cspnma_lib.report.sections.shared import ALPHA, clear_heterogeneity, refitted, tau2_origin
 from cspnma_lib.report.sections.studies import pairwise_methods
 from cspnma_lib.results.fit import fitted_of
 

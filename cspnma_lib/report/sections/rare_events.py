@@ -12,7 +12,7 @@ from cspnma_lib.report.analysis import modifiers
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.displays import against_reference
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import names
+from cspnma_lib.report.sections.shared import names
 from cspnma_lib.results.rare_events import counted, zero_cells
 from cspnma_lib.results.targets import Comparison
 

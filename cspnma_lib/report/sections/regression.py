@@ -16,7 +16,7 @@ from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.displays import in_order
 from cspnma_lib.report.analysis.modifiers import adjusted_components, regressions
 from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import ALPHA, names
+from cspnma_lib.report.sections.shared import ALPHA, names
 from cspnma_lib.results.regression import FEW_STUDIES, Regression, outside, regressed_of
 from cspnma_lib.results.targets import Comparison
 

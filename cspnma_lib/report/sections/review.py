@@ -13,6 +13,31 @@ from cspnma_lib.report.sections.attention import points
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
 from cspnma_lib.report.sections.certainty import review_lead
 
+# What the review says, without the particulars, for the points whose leads start so.
+_THEMES = {
+    "The data raised warnings, which should be checked against the source": ("Check the data",),
+    "The studies are too few to estimate heterogeneity well": ("Heterogeneity is poorly",),
+    "The studies’ results vary, by the Q test or I²": ("Heterogeneity",),
+    "There are signs of inconsistency between sources of evidence": (
+        "Inconsistency",
+        "Possible inconsistency",
+        "Direct and indirect evidence",
+    ),
+    "The network does not allow consistency to be checked": ("Nothing can be cross", "Consistency cannot"),
+    "Among so many comparisons, chance could explain the few differences found": ("Many comparisons",),
+    "Some estimates rest on indirect evidence alone": ("No direct", "No net direct"),
+    "Some results depend on a single study": ("Removing one study",),
+    "A sensitivity analysis changes a conclusion or loses an estimate": ("Results depend on the analysis",),
+    "A sensitivity analysis found no study to leave out": ("Nothing was left out",),
+    "Studies rated high for risk of bias carry a quarter or more of some estimates": ("Studies rated high for risk",),
+    "Studies rated high for indirectness carry a quarter or more of some estimates": ("Studies rated high for indi",),
+    "The trials behind some comparisons differ in their characteristics": ("The trials being compared",),
+    "Effects may depend on a study characteristic": ("Meta-regression", "Subgroups by"),
+    "Smaller studies may show different effects from larger ones": ("Small-study", "Possible small-study"),
+    "Events are rare, so the method of analysis may matter": ("Rare events",),
+    "Confidence is only an upper bound, since some domains are not assessed": ("Confidence is only",),
+}
+
 
 def _named(review: Analysis) -> dict[str, Markup]:
     """Each outcome's name, as a link to its part."""
@@ -38,23 +63,25 @@ def _outcomes(review: Analysis) -> Table:
     return Table(caption, header, rows, "lrrrlllr")
 
 
+def _theme(lead: str) -> str:
+    """A lead that has no theme says enough by itself."""
+    return next((theme for theme, starts in _THEMES.items() if lead.startswith(starts)), lead.removesuffix("."))
+
+
 def _attention(review: Analysis) -> Markup:
-    """Each kind of point once, with the outcomes that raise it. Their own summaries have the particulars."""
+    """Each theme once, with the outcomes that raise it. Their own summaries have the particulars."""
     raised: dict[str, dict[str, None]] = defaultdict(dict)
     for name, one in review.outcomes.items():
         for point in points(one):
-            # A lead without a full stop goes on to name comparisons.
-            lead = point.lead.removesuffix(".") if point.lead.endswith(".") else f"{point.lead} (some comparisons)"
-            raised[lead][name] = None
+            raised[_theme(point.lead)][name] = None
     shown = _named(review)
     items = [
         join(
-            strong(f"{lead}:"),
-            " ",
+            f"{theme}: ",
             "every outcome" if len(names) == len(shown) > 1 else Markup("; ".join(shown[name] for name in names)),
             ".",
         )
-        for lead, names in sorted(raised.items(), key=lambda item: -len(item[1]))
+        for theme, names in sorted(raised.items(), key=lambda item: -len(item[1]))
     ]
     if not items:
         return join("The checks that these data allow raised no point. They have little power when studies are few.")

@@ -14,7 +14,7 @@ from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.displays import in_order
 from cspnma_lib.report.sections.alternatives import Alternative, alternatives
 from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import compared, every_pair, names
+from cspnma_lib.report.sections.shared import compared, every_pair, names
 from cspnma_lib.results.fit import fitted_of
 from cspnma_lib.results.targets import Comparison
 

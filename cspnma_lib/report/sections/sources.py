@@ -8,7 +8,7 @@ from cspnma_lib.prose import count
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.displays import in_order, treatment_order
 from cspnma_lib.report.sections.blocks import Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import MATRIX_TREATMENTS, every_pair
+from cspnma_lib.report.sections.shared import MATRIX_TREATMENTS, every_pair
 
 _FEW_PAIRS = 10
 

@@ -15,7 +15,7 @@ from cspnma_lib.report.analysis import modifiers
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.displays import in_order
 from cspnma_lib.report.sections.blocks import Numbered, Section, numbered, paragraph
-from cspnma_lib.report.sections.findings import ALPHA, names
+from cspnma_lib.report.sections.shared import ALPHA, names
 from cspnma_lib.results.characteristics import Characteristic
 from cspnma_lib.results.targets import Comparison
 

@@ -10,7 +10,7 @@ from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.sections import certainty
 from cspnma_lib.report.sections.attention import points
 from cspnma_lib.report.sections.blocks import Section
-from cspnma_lib.report.sections.findings import names
+from cspnma_lib.report.sections.shared import names
 
 _MOST = 4
 

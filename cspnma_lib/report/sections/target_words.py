@@ -13,7 +13,7 @@ from cspnma_lib.display.wording import (
 )
 from cspnma_lib.errors import choice
 from cspnma_lib.prose import count, listing
-from cspnma_lib.report.sections.findings import (
+from cspnma_lib.report.sections.shared import (
     ALPHA,
     clear_heterogeneity,
     heterogeneity_caution,

@@ -1,4 +1,4 @@
-"""What the numbers say, in the terms that several sections share."""
+"""The thresholds, lists of comparisons and checks that several sections share."""
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
