@@ -62,6 +62,7 @@ def test_the_example_is_the_linde_review_and_its_file_gives_the_same_outcomes(ru
     assert list(found) == ["resp", "remi", "loss", "loss.ae", "ae"]
     for ours, theirs in zip(found.values(), example.values(), strict=True):
         assert ours.fit.estimates().equals(theirs.fit.estimates())
+        assert ours.reference == "Placebo"  # although SSRIs are in more trials
 
 
 def test_the_outcomes_of_an_nmastudio_file(run, tmp_path):

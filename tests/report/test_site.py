@@ -27,6 +27,7 @@ formats: [html, pdf, docx]
 REVIEW = """model: random
 important: 1.2
 targets: [Alpha vs Placebo]
+judgements: [{domain: indirectness, level: no concerns, reason: The right patients}]
 formats: html
 text: {introduction: "See @fig-response-network.", discussion: Our last word.}
 """
@@ -198,6 +199,7 @@ def test_the_explorer_switches_between_outcomes(page, site):
         expect(page.locator("#explorer-estimate")).to_contain_text(f"{np.exp(-row.estimate):.2f} (")
         expect(page.locator("#explorer-confidence")).to_contain_text(f"{rated.confidence} (proposed")
         assert "Two" in page.locator("#explorer-domains tbody tr").first.inner_text()
+        expect(page.locator("#explorer-domains")).to_contain_text("No concerns (the authors’ judgement)")
     page.select_option("#outcome", index=0)
     page.select_option("#treatment", label="Gamma")
     page.select_option("#outcome", index=1)
@@ -208,7 +210,7 @@ def test_the_explorer_switches_between_outcomes(page, site):
 def test_figures_have_tooltips_and_can_be_read(page, site, width):
     page.set_viewport_size({"width": width, "height": 800})
     smallest = """svg => Math.min(...[...svg.querySelectorAll("text")].filter(text => text.textContent).map(
-        text => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a))"""
+        text => parseFloat(getComputedStyle(text).fontSize) * svg.getScreenCTM().a))"""
     for name in ("response", "response-alpha-vs-placebo"):
         page.goto(f"{site[1]}pages/review/{name}.html")
         figures = page.locator("svg.figure").all()
@@ -238,6 +240,7 @@ def test_a_review_is_one_document(embedded):
     assert f"Compare @fig-{SLUGS[1]}-network and @sec-methods" in source
     assert source.index(f"#sec-{SLUGS[1]}-alpha-vs-placebo") < source.index("Our last word")
     assert "alpha-vs-placebo-paths" not in source
+    assert "See the figure under “Response: The network”." in words(embedded / "_site/pages/review/index.html")
 
 
 def test_verify_checks_every_outcome(embedded, tmp_path):

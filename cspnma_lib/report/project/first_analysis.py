@@ -1,6 +1,7 @@
 """The analysis file that a new project starts with: every outcome of the data, and questions for the authors."""
 
 import json
+import re
 import textwrap
 from collections import Counter
 from string import Template
@@ -20,6 +21,7 @@ from cspnma_lib.report.settings.settings import validate
 
 Keys = dict[str, Any]
 _EXAMPLE = "linde2015"
+_CONTROL = re.compile(r"placebo|pbo|sham|control|(usual|standard) care|no treatment", re.IGNORECASE)
 
 
 def example() -> Keys:
@@ -64,10 +66,10 @@ def with_outcomes(keys: Keys) -> tuple[Keys, list[tuple[Keys, str]]]:
 
 
 def _reference(each: list[Analysis]) -> str | None:
-    """The treatment in most studies, among those that every outcome has."""
+    """Among the treatments that every outcome has: a control if one is named so, and else the one in most studies."""
     uses = Counter(name for one in each for study in one.network.studies for name in study.treatments)
     everywhere = [name for name in each[0].network.treatments if all(name in one.network.treatments for one in each)]
-    return max(everywhere, key=uses.__getitem__, default=None)
+    return max(everywhere, key=lambda name: (bool(_CONTROL.fullmatch(name)), uses[name]), default=None)
 
 
 def _lines(keys: Keys) -> str:

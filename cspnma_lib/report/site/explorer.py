@@ -82,7 +82,10 @@ def _test(row: Any, trial: str | None) -> str:
 
 
 def _confidence(one: Assessment) -> dict[str, Any]:
-    domains = [[capitalised(DOMAIN_NAMES[name]), capitalised(v.words), v.reason] for name, v in one.domains.items()]
+    domains = [
+        [capitalised(DOMAIN_NAMES[name]), capitalised(v.words) + " (the authors’ judgement)" * v.by_authors, v.reason]
+        for name, v in one.domains.items()
+    ]
     return {"rating": reasons.overall(one), "domains": domains}
 
 

@@ -5,11 +5,10 @@ from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
-from cspnma_lib.display.markdown import Markup, join, link
-from cspnma_lib.report.document.compose import anchors
+from cspnma_lib.display.markdown import Markup, escape, join, link
+from cspnma_lib.report.document.compose import anchors, sections
 
 _REFERENCE = re.compile(r"(?P<mark>(?<![\\\w])@|(?<!\\)\]\(#)(?P<label>(?P<kind>fig|tbl|sec)-[a-z0-9]+(?:-[a-z0-9]+)*)")
-_TITLE = re.compile(r"(?m)^#+ (.*?)\s*(?<!\\)\{#(sec-[a-z0-9-]+)")
 
 
 class Page(NamedTuple):
@@ -22,7 +21,12 @@ class Page(NamedTuple):
 def across(pages: Mapping[str, Page]) -> dict[str, Page]:
     """The pages, by name, with each reference to a label of another page made a link."""
     homes = {label: name for name, page in pages.items() for label in anchors(page.body)}
-    titles = {label: Markup(title) for page in pages.values() for title, label in _TITLE.findall(page.body)}
+    titles = {
+        label: Markup(title)
+        for page in pages.values()
+        for _, title, text in sections(page.body)
+        for label in anchors(text)
+    }
 
     def leading(own: str, found: re.Match[str]) -> str:
         label = found["label"]
@@ -32,11 +36,8 @@ def across(pages: Mapping[str, Page]) -> dict[str, Page]:
         address = f"{home}.html" + f"#{label}" * (label in homes)
         if found["mark"] != "@":
             return f"]({address}"
-        page = pages[home]
-        if found["kind"] != "sec":
-            return link(f"a {'figure' if found['kind'] == 'fig' else 'table'} under “{page.title}”", address)
-        if label not in homes or home == "index":
-            return link(join("“", titles.get(label, page.title), "”"), address)
-        return link(join("“", page.title, ": ", titles.get(label, ""), "”"), address)
+        names = [pages[home].title] * (home != "index") + [titles[label]] * bool(titles.get(label))
+        kind = {"fig": "the figure under ", "tbl": "the table under ", "sec": ""}[found["kind"]]
+        return link(join(kind, "“", Markup(": ".join(map(escape, names or ["Overview"]))), "”"), address)
 
     return {name: p._replace(body=_REFERENCE.sub(partial(leading, name), p.body)) for name, p in pages.items()}

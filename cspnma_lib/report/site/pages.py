@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from cspnma_lib.display.markdown import bullets, escape, heading, join, link, plain, strong
@@ -95,6 +96,8 @@ def report_pages(name: str, report: Report, narrow: Files, site_name: str) -> Fi
     """One report's pages, and in `entry.json` what the landing page and the search need of them."""
     document, folder = report.document, f"../../reports/{name}"
     pages, files, index = _pages(report, folder), {}, []
+    # Each page counts from 1, so "Figure S1" would pass for the supplement's.
+    style = replace(document.style, numbering=None)
     for key, (title, body, _, context) in pages.items():
         site: dict[str, Any] = {"root": "../..", "name": escape(site_name), "links": _links(pages, key)}
         head = titles(document)
@@ -106,7 +109,7 @@ def report_pages(name: str, report: Report, narrow: Files, site_name: str) -> Fi
             files[f"{key}.figures.js"] = figures
             scripts += [f"{key}.figures.js", "../assets/figures.js"]
         files[f"{key}.qmd"] = _page(
-            head, relocate(body, folder), site, key not in ("explorer", "downloads"), scripts, document.style
+            head, relocate(body, folder), site, key not in ("explorer", "downloads"), scripts, style
         )
         for anchor, section, text in sections(body):
             where = " › ".join(filter(None, [document.title, context, title * (key != "index"), plain(section)]))
