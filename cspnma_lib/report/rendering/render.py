@@ -1,6 +1,9 @@
 """Rendering .qmd pages: by Quarto, or by the embedded Pandoc and Typst."""
 
+import errno
+import os
 import re
+import signal
 import subprocess
 import tempfile
 from base64 import b64encode
@@ -64,6 +67,17 @@ def _check_references(messages: str) -> None:
         )
 
 
+def _failure(program: str, status: int, messages: str) -> Exception:
+    """A file that could not be written is an OSError, as it is when Python writes one."""
+    if -status == getattr(signal, "SIGXFSZ", None):
+        return OSError(errno.EFBIG, os.strerror(errno.EFBIG))
+    if "No space left on device" in messages:
+        return OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    if status < 0:
+        return BuildError(f"The system ended {program} (signal {-status}). It may have run out of memory.")
+    return BuildError(f"{program} failed:\n{messages[-3000:]}")
+
+
 def _run(command: Sequence[str], folder: Path) -> None:
     # The fixed date keeps the time of the build out of the Word file.
     # With its usual 8 MB for new values, Pandoc spends a quarter of its time collecting garbage.
@@ -72,7 +86,7 @@ def _run(command: Sequence[str], folder: Path) -> None:
     messages = re.sub(r"\x1b\[[0-9;]*m", "", done.stderr.decode(errors="replace"))
     _check_references(messages)
     if done.returncode:
-        raise BuildError(f"{Path(command[0]).stem} failed:\n{messages[-3000:]}")
+        raise _failure(Path(command[0]).stem, done.returncode, messages)
 
 
 def _pandoc(folder: Path, *arguments: str) -> bytes:
