@@ -39,7 +39,7 @@ def reading_of(data: Data, options: Options, findings: Findings) -> tuple[Readin
     grids = data_grids(data, options, findings)
     if len(grids) > 1:
         flags = listing((f"--sheet {flag_value(grid.sheet)}" for grid in grids), 30, "or")
-        raise DataError(f"Several sheets could each be the data. Choose one with {flags}.")
+        raise DataError(f"Several sheets could each be the data. Choose one with {flags}, or with the key sheet.")
     table = table_of(grids[0], options, findings)
     if table.sheet:
         findings.understood["Sheet"] = table.sheet

@@ -173,6 +173,11 @@ def test_old_excel():
     assert content(csp.read(ROOT / "tests/reading/files/means.xls")) == EXPECTED
 
 
+def test_errors_in_old_excel():
+    with pytest.raises(csp.DataError, match=r'row 4, column D \("sd"\): "#DIV/0!"'):
+        csp.read(ROOT / "tests/reading/files/error-cells.xls")
+
+
 def test_open_document(tmp_path):
     cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
     rows = "".join(f"<table:table-row>{''.join(map(cell.format, row))}</table:table-row>" for row in ROWS)

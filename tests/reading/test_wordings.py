@@ -106,6 +106,8 @@ SOUND = [
         (-0.467, 0.1414),
     ),
     ("study,t,r,n,Include?|S1,P,20,100,yes|S1,A,10,100,|S2,P,5,50,no|S2,A,9,50,", '--where "Include?=yes"', ODDS),
+    ("study,id,t,r,n|Ash,1,P,20,100|Ash,2,P,9,50|Cole,3,P,5,50|Ash,1,A,10,100|Ash,2,B,8,50|Coel,3,C,6,50", "", ODDS),
+    ("study,t,mean,sd,n,D4 Measurement|S1,P,3.4,1.2,50,Low|S1,A,2.9,1.1,50,High", "", MEANS),
 ]
 DOUBTFUL = [
     ("study,t,r,n,Include?|S1,P,20,100,yes|S1,A,10,100,|S2,P,5,50,no|S2,A,9,50,", '--where "Include?=yes"'),

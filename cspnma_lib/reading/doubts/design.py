@@ -153,7 +153,7 @@ def dependent_participants(reading: Reading, options: Options) -> Iterator[Doubt
             f"{table.place(column=found['icc'])}: the clustering of "
             f"{names(studies_with(reading, found['icc'], number), 6)} was "
             f"ignored, which gives too much weight. Allow for it with "
-            f"{' '.join(flag('column', role, table.names[found[role]] or table.aside[found[role]]) for role in roles)}."
+            f"{' '.join(flag('column', role, table.aside.get(found[role]) or table.names[found[role]]) for role in roles)}."
         )
         adjusted = True
     for pattern, (design, remedy) in _DESIGNS.items():
@@ -204,11 +204,13 @@ def excluded_studies(reading: Reading, options: Options) -> Iterator[Doubt]:
         labels = dict.fromkeys(carried_down(table, index, reading.studies))
         out = [label for label in labels if label.casefold() in (_YES if match[1] else ("no", "n", "0", "false"))]
         if 0 < len(out) < len(labels):
+            studies = names(studies_with(reading, index, out.__contains__), 6)
+            offer = where_flags(reading, index, [label for label in labels if label not in out])
             yield Doubt(
                 f"{table.place(column=index)}: this seems to exclude "
-                f"{names(studies_with(reading, index, out.__contains__), 6)}, "
+                f"{studies}, "
                 "but all rows were analysed. Keep the others with "
-                f"{where_flags(reading, index, [v for v in labels if v not in out])}."
+                f"{offer}."
             )
 
 

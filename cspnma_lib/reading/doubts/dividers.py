@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cspnma_lib.network.labels import identity, natural_key
+from cspnma_lib.network.ratings import bias_domain, parse_rating
 from cspnma_lib.prose import listing
 from cspnma_lib.reading.doubts.contents import header_words, spread_kinds, values_of, where_flags
 from cspnma_lib.reading.doubts.doubt import Doubt
@@ -46,6 +47,10 @@ _OF_THE_ARM = re.compile(
 def divider(reading: Reading, index: int) -> Divider | None:
     if (member := reading.survey.members.get(index)) and not member.guessed:
         return None  # "Endpoint" or "Week 12" may also head results
+    if bias_domain(reading.table.headers[index]) or all(
+        len(v) > 1 and parse_rating(v) for v in values_of(reading, index)[:9]
+    ):
+        return None  # as in "Measurement of the outcome"
     return next((kind for kind in DIVIDERS if re.fullmatch(kind.headers, header_words(reading, index))), None)
 
 

@@ -3,17 +3,24 @@
 import io
 import posixpath
 import re
+import struct
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from cspnma_lib.reading.files.cells import Cell, Formula, Percent
 from cspnma_lib.reading.files.grid import Span
-from cspnma_lib.reading.files.workbook_size import Extent, check_zip_size
+from cspnma_lib.reading.files.workbook_size import DIMENSIONS, Extent, check_zip_size
 
 Attributes = dict[str, str]
 _LITERAL = re.compile(r'"[^"]*"|\\.')
+
+# In xls, a typed error and a formula whose result is one: the cell's row and column, and the error's code.
+_XLS_ERROR = re.compile(
+    rb"\x05\x02\x08\x00(....)..(.)\x01|\x06\x00.\x00(....)..\x02\x00(.)\x00\x00\x00\xff\xff", re.DOTALL
+)
+_XLS_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
 
 @dataclass
@@ -28,7 +35,7 @@ class Marks:
         for (number, column), fault in self.faults.items():
             row = rows.setdefault(number, [])
             row.extend([""] * (column + 1 - len(row)))
-            row[column] = fault
+            row[column] = fault if row[column] == "" else row[column]
         for number, column in self.percentages:
             row = rows.get(number, [])
             if column < len(row) and isinstance(value := row[column], float):
@@ -61,6 +68,20 @@ def scan(data: bytes) -> dict[str, Marks]:
                 scanner.marks = scanner.found.setdefault(sheets.get(name, ""), Marks())
                 parse(name, scanner.start, scanner)
         return scanner.found
+
+
+def scan_xls(data: bytes, sheets: Sequence[str]) -> dict[str, Marks]:
+    """The errors of each sheet. Its records follow the one that gives its extent, where each sheet has just one."""
+    extents, found = list(DIMENSIONS.finditer(data)), {}
+    ends = [extent.start() for extent in extents[1:]] + [len(data)]
+    for sheet, extent, end in zip(sheets if len(sheets) == len(extents) else (), extents, ends, strict=False):
+        _, height, _, width = struct.unpack("<IIHH", extent[1])
+        found[sheet] = marks = Marks()
+        for match in _XLS_ERROR.finditer(data, extent.end(), end):
+            row, column = struct.unpack("<HH", match[1] or match[3])
+            if row < height and column < width and (error := _XLS_CODES.get(ord(match[2] or match[4]))):
+                marks.faults[row + 1, column] = error
+    return found
 
 
 class _Book:

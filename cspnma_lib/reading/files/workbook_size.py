@@ -13,12 +13,12 @@ from cspnma_lib.reading import limits
 
 _REFERENCE = re.compile(r"([A-Za-z]{1,7})([0-9]+)")
 # The DIMENSIONS record of an xls sheet: its first and last row, then its first and last column.
-_DIMENSIONS = re.compile(rb"\x00\x02\x0e\x00(..\x00\x00..[\x00\x01]\x00.\x00.[\x00\x01])\x00\x00", re.DOTALL)
+DIMENSIONS = re.compile(rb"\x00\x02\x0e\x00(..\x00\x00..[\x00\x01]\x00.\x00.[\x00\x01])\x00\x00", re.DOTALL)
 
 
 def check_xls_size(data: bytes) -> None:
     """Goes by the extent that each sheet declares, which is what spreadsheet programs write."""
-    extents = (struct.unpack("<IIHH", match[1]) for match in _DIMENSIONS.finditer(data))
+    extents = (struct.unpack("<IIHH", match[1]) for match in DIMENSIONS.finditer(data))
     if sum(rows * columns for _, rows, _, columns in extents) > limits.MAX_CELLS:
         raise limits.too_many_cells()
 

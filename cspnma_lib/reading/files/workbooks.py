@@ -9,7 +9,7 @@ from cspnma_lib.network.labels import identity
 from cspnma_lib.reading import limits
 from cspnma_lib.reading.files.cells import as_cell
 from cspnma_lib.reading.files.grid import Grid, Span
-from cspnma_lib.reading.files.workbook_marks import Marks, scan
+from cspnma_lib.reading.files.workbook_marks import Marks, scan, scan_xls
 from cspnma_lib.reading.files.workbook_size import check_xls_size
 from cspnma_lib.reading.findings import names
 
@@ -35,7 +35,7 @@ def _open(data: bytes) -> tuple[dict[str, Grid], set[str]]:
         if data.startswith(_ZIP):
             return _load(data, scan(data))
         check_xls_size(data)
-        return _load(data, {})
+        return _load(data, None)
     except (CspnmaError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in the Rust library is not an Exception
@@ -49,11 +49,12 @@ def _open(data: bytes) -> tuple[dict[str, Grid], set[str]]:
 _remembered = lru_cache(maxsize=2)(_open)
 
 
-def _load(data: bytes, marks: Mapping[str, Marks]) -> tuple[dict[str, Grid], set[str]]:
+def _load(data: bytes, marks: Mapping[str, Marks] | None) -> tuple[dict[str, Grid], set[str]]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    marks = scan_xls(data, [sheet.name for sheet in sheets]) if marks is None else marks
     grids = {}
     for name in (sheet.name for sheet in sheets):
         sheet, marked = book.get_sheet_by_name(name), marks.get(name, Marks())

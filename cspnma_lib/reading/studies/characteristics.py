@@ -111,7 +111,8 @@ def _describes(reading: Reading, index: int, values: list[Value]) -> bool:
     if member and member.guessed and member.slots[0].arm:
         return False
     remarks = [value for value in values if isinstance(value, str)]
-    return not (remarks and 3 * len(remarks) < len(values) and sum(map(len, remarks)) > 20 * len(remarks))
+    wordy = 3 * len(remarks) < len(values) and sum(map(len, remarks)) > 20 * len(remarks)
+    return not (remarks and (wordy or 6 * len(remarks) < len(values)))
 
 
 def _by_study(table: Table, index: int, rows: Rows) -> tuple[list[Value], list[int]]:

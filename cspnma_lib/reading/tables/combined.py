@@ -22,6 +22,7 @@ COMBINED = (
 )
 _COUNT_AND_SHARE = re.compile(rf"{_VALUE}{_SHARE}")
 _SHARE_AND_COUNT = re.compile(rf"{_VALUE} ?%(?: ?\( ?(?:n ?= ?)?{_VALUE} ?\))?")
+_NUMBERS_FIRST = re.compile(r"[( ]*(?:[+.0-9-]|N[AR]\b|Cr?I|IQR|range)", re.IGNORECASE)
 _REFERENCE = re.compile(r"(?:[01](?:[.,]0+)? ?)?\(?(?:ref\.?|reference|referent|baseline)\)?", re.IGNORECASE)
 
 
@@ -74,6 +75,8 @@ def form(cell: Cell) -> str:
     """How a cell holds numbers: as a number, fraction, pair, interval or triple. Empty if it holds none."""
     if number(cell) or _SHARE_AND_COUNT.fullmatch(_spelt(cell)):
         return "number"
+    if not _NUMBERS_FIRST.match(_spelt(cell)):
+        return ""
     for roles in COMBINED:
         if parts(cell, roles):
             if roles == ("events", "n"):

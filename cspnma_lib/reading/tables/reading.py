@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from cspnma_lib.errors import DataError
+from cspnma_lib.network.ratings import bias_domain
 from cspnma_lib.prose import count, listing
 from cspnma_lib.reading.files.cells import Cell, is_missing
 from cspnma_lib.reading.findings import Findings, names, quoted
@@ -65,11 +66,14 @@ class Reading:
     def roles(self) -> list[tuple[str, str]]:
         """Every header, with what its column was taken for."""
         table, second = self.table, self.columns.second
-        found = dict.fromkeys(table.aside, "a side note") | dict.fromkeys(table.headed, "not analysed")
+        found = dict.fromkeys(table.aside, "a side note") | dict.fromkeys(
+            table.headed, "describes the studies, or is not used"
+        )
         found |= {self.key: "tells studies apart"} if self.key is not None else {}
+        found |= {i: f"risk of bias: {name}" for i in table.headed if (name := bias_domain(table.headers[i]))}
         index = {**(second.index if second else {}), **self.columns.index}
         found |= {i: listing(str(slot) for slot in index if index[slot] == i) for i in index.values()}
-        return [(table.names[i] or table.aside[i], found[i]) for i in sorted(found)]
+        return [(table.aside.get(i) or table.names[i], found[i]) for i in sorted(found)]
 
     def sentences(self) -> tuple[str, ...]:
         table, columns = self.table, self.columns

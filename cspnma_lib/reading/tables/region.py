@@ -117,7 +117,7 @@ def _headers(grid: Grid, upper: list[int], start: int) -> tuple[list[str], list[
     for index, level in reversed(list(zip(upper, levels, strict=True))):
         for i, cell in enumerate(grid.rows[index]):
             # A header that needs one row only is written in the upper one.
-            if text(cell) and not headers[i] and any(text(_at(row, i)) for row in below):
+            if text(cell) and not number(cell) and not headers[i] and any(text(_at(row, i)) for row in below):
                 headers[i], level[i] = text(cell), ""
     # What stands over the studies, or over the only column of treatments, is a title.
     roles = [found[0].role if (found := recognise(header)) and found[1] < 2 else "" for header in headers]

@@ -75,6 +75,7 @@ def _without_text(table: Table, columns: Columns, findings: Findings) -> Table:
     last = max((i for i in range(end) if numbers[i]), default=end - 1)
     known = {*studies[: last + 1], *treatments[: last + 1]} - {""}
     sections: list[str] = []
+    main = [i for i in table.headed if i not in table.beyond or i in columns.used]
     keep, skipped, lifted = [], list(table.numbers[end:]), {}
     for i, row in enumerate(table.rows[:end]):
         if numbers[i]:
@@ -89,9 +90,9 @@ def _without_text(table: Table, columns: Columns, findings: Findings) -> Table:
             lifted[i + 1] = studies[i]  # the study's label stands on a row of its own, above its arms
         elif treatments[i] and (i <= last or studies[i] in known or treatments[i] in known or _unreported(row)):
             keep.append(i)
-        elif any(text(cell) for cell, header in zip(row, table.headers, strict=False) if header):
+        elif said := [label for j in main if j < len(row) and (label := text(row[j]))]:
             skipped.append(table.numbers[i])
-            sections += [next(filter(None, map(text, row)))] * (i < last)
+            sections += said[:1] * (i < last)
     if len(sections) > 1 and not all(map(_COMPARISON.search, sections)):
         findings.warn(
             f"Headings divide the table ({names(sections, 6)}), but all rows were analysed together. If they are "

@@ -18,7 +18,7 @@ from cspnma_lib.reading.tables.table import Table
 from cspnma_lib.reading.tables.vocabulary import IDS
 
 YEARS = ("year", "publicationyear", "yearpublished", "yearofpublication", "pubyear", "studyyear")
-_YEAR = re.compile(r"(?:19|20)[0-9]{2}[a-z]?")
+_YEAR = re.compile(r"(?:19|20)[0-9]{2}(?:[a-z]|\.0?)?")
 Groups = dict[str, list[int]]
 
 
@@ -82,11 +82,13 @@ def _by_id(table: Table, columns: Columns, labels: list[str], index: int) -> lis
     mixed = [rows for rows in groups.values() if len({labels[i] for i in rows} - {""}) > 1]
     if not mixed:
         return list(groups.values())
-    together = sum(above == below for above, below in pairwise(ids))
+    # Numbers of arms lie apart and cut across the names, each of which has rows enough to be a trial.
+    scattered = 2 * sum(above == below for above, below in pairwise(ids)) < len(ids) - len(groups)
+    crossing = scattered and 2 * len(mixed) > len(groups) and 1.5 * len(set(labels)) < len(labels)
     overruled = Slot("study") in columns.named and Slot("id") not in columns.named
     apart = {rows[0]: parts for rows in mixed if (parts := _separate_trials(table, columns, labels, rows))}
     alike = sum(len(_treatments(table, columns, rows)) < 2 for rows in mixed)
-    if overruled or 2 * together < len(ids) - len(groups) or 2 * (len(apart) + alike) > len(groups):
+    if overruled or crossing or 2 * (len(apart) + alike) > len(groups):
         return []
     return [part for rows in groups.values() for part in apart.get(rows[0], [rows])]
 
@@ -127,7 +129,7 @@ def _name(labels: list[str], rows: list[int]) -> str:
 
 def _year(table: Table, rows: Sequence[int]) -> str:
     columns = (table.labels(i) for i in table.headed if key(table.headers[i]) in YEARS)
-    return next((column[i] for column in columns for i in rows if _YEAR.fullmatch(column[i])), "")
+    return next((column[i].partition(".")[0] for column in columns for i in rows if _YEAR.fullmatch(column[i])), "")
 
 
 def _resemble(first: str, second: str) -> bool:
@@ -220,7 +222,7 @@ def _by_year(table: Table, columns: Columns, labels: list[str], findings: Findin
         if name and len(parts) > 1 and all(map(_YEAR.fullmatch, parts)) and min(map(len, tested)) > 1:
             split.append(name)
             for i in rows:
-                result[i] = f"{name} {years[i]}"
+                result[i] = f"{name} {years[i].partition('.')[0]}"
     if split:
         findings.notes.append(
             f"Rows with one author but different years were read as different studies: {names(sorted(split), 20)}."
