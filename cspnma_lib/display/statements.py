@@ -15,6 +15,7 @@ _VERBS = {
     "low": ("may reduce", "may result in little or no difference in", "may increase"),
 }
 _WORTH = {True: " (a benefit)", False: " (a harm)", None: ""}
+SINGLY = 6  # findings that get a sentence each
 _NAMED = 12  # treatments in a sentence
 _UNCOUNTED = 4  # more treatments are led by their number
 
@@ -55,6 +56,10 @@ def statement(findings: Findings, row: Finding, subject: str = "", compared: boo
     return f"{subject} {increase if row.estimate > 0 else decrease} {outcome}{against}{worth}"
 
 
+def _unclear(row: Finding) -> bool:
+    return row.lower <= 0 <= row.upper
+
+
 def _several(findings: Findings, treatments: Sequence[str], singly: str = "") -> str:
     """Some of an outcome's treatments. `singly` is "each" or "any", where a sentence takes them one at a time."""
     start, many = f"{singly} of " * bool(singly), f"{len(treatments)} treatments"
@@ -70,7 +75,7 @@ def _several(findings: Findings, treatments: Sequence[str], singly: str = "") ->
 def _observed(findings: Findings, row: Finding, treatments: Sequence[str], named: bool = True) -> str:
     """What the interval shows, where confidence is not settled enough for a statement. It is true of any name."""
     names, other, helps = _several(findings, treatments), row.pair.comparator, findings.helps(row.estimate)
-    if row.lower <= 0 <= row.upper:
+    if _unclear(row):
         text = f"there was no evidence that {_several(findings, treatments, 'any')} differed from {other}"
     elif helps is not None:
         text = f"the results favoured {names} over {other}" if helps else f"the results favoured {other} over {names}"
@@ -98,12 +103,15 @@ def _together(findings: Findings, rows: Sequence[Finding], named: bool) -> str:
     scale, first = findings.scale, rows[0]
     names = [row.pair.treatment for row in rows]
     low, *_, high = sorted(rows, key=lambda row: row.estimate)
-    numbers = [f"{scale.measure}s from {scale.value(low.estimate)} to {scale.value(high.estimate)}"]
+    span = f"{scale.value(low.estimate)} to {scale.value(high.estimate)}"
+    numbers, unclear = [f"estimates ({scale.measure}) range from {span}"], _unclear(first)
     text = statement(findings, first, _several(findings, names, "each"), compared=True)
     ends = [effect for effect in (low.absolute, high.absolute) if effect and not effect.impossible]
-    # Beside "no evidence of a difference", a range of absolute effects would pass for an interval that shows one.
-    if len(ends) == 2 and scale.measure != "MD" and (text or not first.lower <= 0 <= first.upper):
-        numbers.append(" to ".join(findings.change(effect.difference) for effect in ends) + findings.per)
+    # Where the intervals show no difference, a range of absolute effects would pass for one that does.
+    if len(ends) == 2 and scale.measure != "MD" and not unclear:
+        numbers[0] += f", or from {' to '.join(findings.change(effect.difference) for effect in ends)}{findings.per}"
+    if text and unclear:
+        numbers.append(f"each interval includes {scale.null}")
     if text and first.assessment:
         numbers.append(in_prose(first.assessment))
     return f"{capital(text) or _observed(findings, first, names, named)}: {'; '.join(numbers)}."
@@ -118,7 +126,7 @@ def _doubtful(rows: Sequence[Finding]) -> list[str]:
 
 
 def grouped(findings: Findings, named: bool = True) -> list[str]:
-    """Every finding in few sentences: the statements by their confidence, then differences, then the rest.
+    """A few findings singly, and many in few sentences: the statements by their confidence, then the rest.
 
     The outcome is not `named` again under a heading that gives it, except in a statement, which must stand alone.
     """
@@ -126,11 +134,14 @@ def grouped(findings: Findings, named: bool = True) -> list[str]:
     def place(row: Finding) -> int:
         if row.assessment and not row.assessment.at_most:
             return GRADES.index(row.assessment.grade)
-        return len(GRADES) + (row.lower <= 0 <= row.upper)
+        return len(GRADES) + _unclear(row)
 
-    groups: dict[str, list[Finding]] = {}
+    if len(findings.rows) <= SINGLY:
+        return [in_words(findings, row, named) for row in findings.rows]
+    groups: dict[tuple[str, bool], list[Finding]] = {}
     for row in sorted(findings.rows, key=place):
-        groups.setdefault(statement(findings, row, "it", True) or _observed(findings, row, ["it"]), []).append(row)
+        words = statement(findings, row, "it", True) or _observed(findings, row, ["it"])
+        groups.setdefault((words, _unclear(row)), []).append(row)
     sentences = [
         _together(findings, rows, named) if rows[1:] else in_words(findings, rows[0], named) for rows in groups.values()
     ]

@@ -82,3 +82,16 @@ def test_the_authors_judgements_complete_their_items(tmp_path, judged, bias, cer
     labels = " ".join(["sec-methods", *anchors(str(section))])
     assert {row(item, labels)[0] for item in ("15", "22", "2020-14", "2020-21")} == {bias}
     assert row("2020-22", labels)[0] == certainty
+
+
+def test_the_synthesis_of_a_review_is_that_of_every_outcome():
+    labels, outcomes = "tbl-league tbl-a-league tbl-b-league", {"A": "a", "B": "b"}
+    assert row("21", labels, outcomes=outcomes) == ["Answered", "@tbl-a-league, and likewise in later outcomes"]
+
+
+def test_a_trial_without_events_is_among_the_results_of_the_studies(tmp_path):
+    rows = ["S,P,20,100", "S,Q,40,100", "Zero,P,0,30", "Zero,Q,0,31", "Nil,P,0,8", "Nil,R,0,9"]
+    (tmp_path / "d.csv").write_text("\n".join(["study,treatment,events,n", *rows]))
+    text = said(sections.studies(csp.Analysis(tmp_path / "d.csv", reference="P")))
+    assert "| Zero | 0/31 | 0/30 | not estimable |" in text
+    assert "| Nil | 0/9 | 0/8 | not estimable |" in text

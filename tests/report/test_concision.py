@@ -9,7 +9,7 @@ from sayings import of_means, said
 
 import cspnma_lib as csp
 from cspnma_lib import sections
-from cspnma_lib.display.tables.studies import characteristic
+from cspnma_lib.display.tables.studies import measurement
 
 
 @pytest.mark.parametrize(
@@ -20,7 +20,7 @@ from cspnma_lib.display.tables.studies import characteristic
     ],
 )
 def test_a_characteristic_is_rounded_only_where_it_was_computed(value, text):
-    assert characteristic(value) == text
+    assert measurement(value) == text
 
 
 def test_tables_of_studies_give_averages_at_a_journals_precision(tmp_path):
@@ -63,3 +63,16 @@ def test_a_review_gives_each_theme_for_attention_once(tmp_path):
     assert text.lower().count("inconsistency") == 1
     assert "- Some estimates rest on indirect evidence alone: every outcome." in text
     assert "- Some results depend on a single study: every outcome." in text
+
+
+def test_a_studys_means_and_deviations_have_the_same_decimals(tmp_path):
+    (tmp_path / "d.csv").write_text("study,treatment,mean,sd,n\nS,P,19,6.5,109\nS,Q,13.3,7,108\n")
+    assert "| 13.3 (7.0), 108 | 19.0 (6.5), 109 |" in said(sections.studies(csp.Analysis(tmp_path / "d.csv")))
+
+
+@pytest.mark.parametrize(("studies", "others"), [(7, []), (8, ["2 other direct studies"])])
+def test_a_short_forest_never_hides_a_single_study(tmp_path, studies, others):
+    parts = of_means(tmp_path, *({"P": 0, "A": i} for i in range(studies))).decompose("A", "P")
+    drawn = csp.plot.forest(parts, rows=6).to_json()
+    assert sorted(set(re.findall(r"\d other direct stud\w+", drawn))) == others
+    assert ("S7" in drawn) == (not others)

@@ -312,9 +312,9 @@ def test_many_findings_are_grouped_by_what_can_be_said(saved):
         "- Each of F and G may result in little or no difference in pain compared with A, although its interval "
         "includes an important increase",
     ]
-    assert found[1].endswith("MDs from 2.00 to 4.00; low confidence.")
+    assert found[1].endswith("estimates (MD) range from 2.00 to 4.00; low confidence.")
     unsettled = plain(certainty.lead(csp.Analysis(path, **keys))[0])
-    assert "For pain, the results favoured B, C, D and H over A: MDs from 2.00 to 5.00." in unsettled
+    assert "For pain, the results favoured B, C, D and H over A: estimates (MD) range from 2.00 to 5.00." in unsettled
     assert "For pain, the results favoured A over E" in unsettled
     assert "For pain, there was no evidence that F or G differed from A" in unsettled
     assert "Confidence is at most low for B, C, D and H, and at most very low for F and G." in unsettled
@@ -344,5 +344,19 @@ def test_many_treatments_are_led_by_their_number(saved, effects, expected):
     keys = {"measure": "MD", "better": "higher", "order": "name", "reference": "A"}
     review = csp.Analysis(path, outcomes=[{"name": "Sleep"}], **keys)
     text = plain(certainty.review_lead(review.outcomes)[0])
-    assert f"{expected[0].upper()}{expected[1:]}: MDs from" in text
+    assert f"{expected[0].upper()}{expected[1:]}: estimates (MD) range from" in text
     assert text.lower().count("sleep") == 1
+
+
+def test_a_range_of_estimates_cannot_pass_for_an_interval(saved):
+    def said_of(errors):
+        rows = "".join(f"S{name},{name},A,2,{se}\n" for name, se in zip("BCDEFGH", errors, strict=False))
+        keys = {"measure": "MD", "important": 1, "better": "higher", "order": "name", "reference": "A"}
+        path = saved(f"study,treatment,comparator,effect,se\n{rows}")
+        review = csp.Analysis(path, outcomes=[{"name": "Sleep"}], judgements=graded("low"), **keys)
+        return plain(certainty.review_lead(review.outcomes)[0])
+
+    assert "C may increase sleep compared with A (a benefit): MD 2.00 (95% CI −1.92 to 5.92)" in said_of([0.5, 2])
+    clear, unclear = said_of([0.5] * 4 + [2] * 3).split("Each of ")[1:]
+    assert clear.startswith("B, C, D and E may") and "includes" not in clear
+    assert unclear.startswith("F, G and H may") and "each interval includes 0" in unclear

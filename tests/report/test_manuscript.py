@@ -35,6 +35,8 @@ def test_its_code_runs_and_makes_what_its_text_cites(tmp_path, monkeypatch, sett
         else:
             exec(cell, namespace)
     assert len(made) == displays
+    assert namespace["as_typed"]("$x$").data == r"\$x\$"
+    assert text.count("The network estimates for Risk.") == bool(settings)
     assert made == set(re.findall(r"@((?:fig|tbl)-[\w-]+)", text))
 
 

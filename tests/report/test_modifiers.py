@@ -65,7 +65,7 @@ def test_the_report_tells_the_planted_modifiers_story(example, tmp_path):
     table = pd.DataFrame(example["arms"], columns=["study", "treatment", "mean", "se", "severity"])
     analysis = analyse(tmp_path, table, reference="Placebo", targets="B vs A", covariates="severity")
     text = everything(analysis)
-    assert "B was tested in trials of severity 26 on average, and A in trials of 23 (0.66 SD apart)" in text
+    assert "severity averages 26 in the trials behind B, and 23 in those behind A (0.66 SD apart)" in text
     assert "disagree in 3 comparisons without the covariate, and in none with it" in text
     assert "the conclusion changes for B vs A" in text
     assert "not between patients" in text and "cancels between them" in text and "fewer than ten" in text
@@ -83,7 +83,7 @@ def test_unlike_trials_are_a_point_only_in_a_target_whose_values_are_mostly_know
             "The trials being compared are not alike."
         )
 
-    assert "B was tested in trials of age 31 on average, and A in trials of 11" in point(table, "B vs A")
+    assert "age averages 31 in the trials behind B, and 11 in those behind A" in point(table, "B vs A")
     assert point(table, "reference") is None
     assert point(table.assign(age=table.age.where(table.age < 31)), "B vs A") is None
 

@@ -87,7 +87,7 @@ def test_ignored_heterogeneity_and_a_decisive_study_are_flagged(analyse):
     text = said(sections.summary(analyse(*studies)))
     assert "I² = 92.6%" in text
     assert "The common-effect model ignores such variation" in text
-    assert "Removing one study changes the conclusion for A vs P (without S3)." in text
+    assert "Removing one study changes the conclusion for A vs P (without S3: MD 0.00, 95% CI −1.96 to 1.96)." in text
     assert "“Random-effects model” changes the conclusion for A vs P." in text
     assert "ignores" not in said(sections.summary(analyse(*studies, model="random")))
 
@@ -140,7 +140,8 @@ def test_a_study_that_matters_through_tau2_is_found(analyse):
     text = about(analysis.decompose("A", "P"))
     assert "Whichever study is removed, the interval at that τ² still includes 0." in text
     assert "again without S5, it is 0 and the mean difference is 2.00 (95% CI 0.61 to 3.39), a different" in text
-    assert "changes the conclusion for A vs P (without S5)" in said(sections.summary(analysis))
+    point = "for A vs P (without S5: MD 2.00, 95% CI 0.61 to 3.39, with τ² estimated again)"
+    assert point in said(sections.summary(analysis))
 
 
 def test_inconsistency_is_not_explained_away_as_heterogeneity(analyse):

@@ -13,6 +13,8 @@ from cspnma_lib.results.fit import Fit, fitted_of
 from cspnma_lib.results.order import Order, ordered
 from cspnma_lib.results.targets import Comparison, Targets, resolve
 
+_LONG_NAME = 36  # characters
+
 
 def _sizes(fit: Fit, targets: Sequence[Comparison]) -> tuple[str, list[str]]:
     """A heading, and the studies and participants of each row's treatment."""
@@ -78,7 +80,9 @@ def estimates(
         pairs.sort(key=lambda pair: treatments.index(pair.treatment))
     source = prediction if prediction is not None and fit.model == "common" else fit
     head, body = rows(fit, pairs, source, confidence)
-    drawn = draw(Table.fitted(head, body, PANEL, LOWEST), scale, favours(better, *captions.sides(pairs)))
+    # Beside so many columns, a long name would be left a word to a line.
+    panel = PANEL * (0.75 if max(len(row.label) for row in body) > _LONG_NAME else 1)
+    drawn = draw(Table.fitted(head, body, panel, LOWEST), scale, favours(better, *captions.sides(pairs)))
     bars = ""
     if shows_prediction(source):
         bars = "Grey bars are prediction intervals (PI) for the effect in a new study"

@@ -78,7 +78,7 @@ def _shared(rows: int, studies: int, routes: int) -> tuple[int, int]:
 def forest(parts: Decomposition, better: str | None = None, rows: int | None = None) -> Chart:
     """Each direct study, then each indirect path (or route, if paths are many), with their totals.
 
-    With `rows` it is compact: no more than that many are named, and the caption is short.
+    With `rows` it is compact: that many are named, or a last one too, and the caption is short.
     """
     scale, summary, name = Scale.of(parts.fit), parts.summary(), captions.target(parts)
     sides = favours(better, parts.treatment, parts.comparator)
@@ -102,9 +102,11 @@ def forest(parts: Decomposition, better: str | None = None, rows: int | None = N
     longest = _LONGEST if rows is None else _LONGEST // 2
     if rows is not None:
         choices = [_shared(rows, len(direct), len(indirect))]
-    study_rows = [_item(part, False, scale, traced_of(parts), longest) for part in direct[: choices[0][0]]]
-    route_rows = [_item(part, by_route, scale, traced_of(parts), longest) for part in indirect[:_FEW_PATHS]]
-    for studies, routes in choices:
+    study_rows = [_item(part, False, scale, traced_of(parts), longest) for part in direct[: choices[0][0] + 1]]
+    route_rows = [_item(part, by_route, scale, traced_of(parts), longest) for part in indirect[: _FEW_PATHS + 1]]
+    for choice in choices:
+        # A row for one "other" would hide it and save nothing.
+        studies, routes = (n + (len(found) - n == 1) for n, found in zip(choice, (direct, indirect), strict=True))
         body = [
             *_leading(study_rows, direct, studies, ("direct study", "direct studies")),
             direct_total,

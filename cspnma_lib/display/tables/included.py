@@ -7,7 +7,7 @@ from functools import cached_property
 
 from cspnma_lib.display.markdown import Markup, Table, plain, strong, tint
 from cspnma_lib.display.numbers import DASH, number
-from cspnma_lib.display.tables.studies import characteristic, line_length, type_size
+from cspnma_lib.display.tables.studies import line_length, measurement, type_size
 from cspnma_lib.display.wording import capitalised
 from cspnma_lib.network.labels import natural_key
 from cspnma_lib.network.network import RATINGS
@@ -77,7 +77,7 @@ def _headings(names: Sequence[str], letter: str) -> list[tuple[str, str]]:
 
 def _values(roster: Roster, column: Column) -> list[str]:
     values = (column.get(study.name, DASH) for study in roster.studies)
-    return [value if isinstance(value, str) else characteristic(value) for value in values]
+    return [value if isinstance(value, str) else measurement(value) for value in values]
 
 
 def included(roster: Roster) -> list[Table]:

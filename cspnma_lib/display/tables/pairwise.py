@@ -8,16 +8,26 @@ import pandas as pd
 
 from cspnma_lib.display.markdown import Table, strong, tint
 from cspnma_lib.display.numbers import DASH, Scale, missing, number, percent, significant
-from cspnma_lib.display.tables.studies import as_given, line_length, type_size
+from cspnma_lib.display.tables.studies import line_length, measurement, type_size
 from cspnma_lib.display.wording import studies_count
 from cspnma_lib.results.fit import Fit
 from cspnma_lib.results.pairwise import Trial, both_ways, head_to_head
 from cspnma_lib.results.targets import Comparison
 
+_SCALED = ("mean", "sd")  # in one unit, so a study gives them to the same decimals
+_NO_ESTIMATE = "not estimable"
 
-def _arm_data(arm: Mapping[str, float]) -> tuple[str, str]:
+
+def _decimals(text: str) -> int:
+    return len(text.partition(".")[2]) * ("e" not in text)
+
+
+def _arm_data(arm: Mapping[str, float], decimals: int) -> tuple[str, str]:
     """An arm's data, and the words that explain them."""
-    text = {key: as_given(value) for key, value in arm.items() if math.isfinite(value)}
+    text = {key: measurement(value) for key, value in arm.items() if math.isfinite(value)}
+    for key in _SCALED:
+        if key in text and "e" not in text[key]:
+            text[key] = f"{arm[key]:z.{decimals}f}".replace("-", "−")
     for needed, form, words in (
         (("events", "time"), "{}/{}", "events/person-time"),
         (("events", "n"), "{}/{}", "events/participants"),
@@ -34,17 +44,20 @@ def _arm_data(arm: Mapping[str, float]) -> tuple[str, str]:
 def _arms(trial: Trial) -> list[tuple[str, str]]:
     study, places = trial.study, (trial.treatment, trial.comparator)
     sizes = [{"n": study.participants[i]} if study.participants else {} for i in places]
-    return [_arm_data(study.arms[i] if study.arms else size) for i, size in zip(places, sizes, strict=True)]
+    arms = [study.arms[i] for i in places] if study.arms else sizes
+    scaled = [arm[key] for arm in study.arms for key in _SCALED if math.isfinite(arm.get(key, math.nan))]
+    return [_arm_data(arm, max((_decimals(measurement(value)) for value in scaled), default=0)) for arm in arms]
 
 
-def _trial_row(trial: Trial, weight: float, scale: Scale) -> dict[str, str]:
+def _trial_row(trial: Trial, weight: float | None, scale: Scale) -> dict[str, str]:
+    """A trial without a weight is one that the analysis leaves out as uninformative."""
     (treatment, _), (comparator, _) = _arms(trial)
     return {
         "Comparison and study": trial.study.name,
         "Treatment": treatment,
         "Comparator": comparator,
-        scale.heading: scale.with_se(trial.estimate, math.sqrt(trial.variance)),
-        "Weight": percent(weight),
+        scale.heading: _NO_ESTIMATE if weight is None else scale.with_se(trial.estimate, math.sqrt(trial.variance)),
+        "Weight": "" if weight is None else percent(weight),
         "Risk of bias": trial.study.risk_of_bias or "",
     }
 
@@ -63,16 +76,26 @@ def _pooled_row(pair: Comparison, row: Any, scale: Scale, random: bool) -> dict[
 def pairwise(fit: Fit, pooled: pd.DataFrame, pairs: Sequence[Comparison]) -> Table:
     """`pooled` is `Fit.pairwise`, and `pairs` gives the order and the direction of the comparisons."""
     scale, trials, results = Scale.of(fit), head_to_head(fit.network.studies), both_ways(pooled)
+    unused = head_to_head(fit.network.uninformative)
+    # A treatment may be in uninformative trials alone, and so in none of the network's pairs.
+    listed = {frozenset(pair): pair for pair in pairs}
+    for pair in unused:
+        listed.setdefault(frozenset(pair), pair)
     rows: list[tuple[bool, dict[str, str]]] = []
     forms: dict[str, None] = {}
-    for pair in (pair for pair in pairs if pair in trials):
-        result, own = results.loc[tuple(pair)], trials[pair]
-        tau2 = 0 if missing(result.tau2) else result.tau2
-        rows.append((True, _pooled_row(pair, result, scale, fit.model == "random")))
-        for trial in own:
-            row = _trial_row(trial, result.se**2 / (trial.variance + tau2), scale)
-            rows.append((False, row if len(own) > 1 else row | {"Weight": ""}))
-            forms |= dict.fromkeys(words for _, words in _arms(trial) if words)
+    for pair in listed.values():
+        own, others = trials.get(pair, []), unused.get(pair, [])
+        if own:
+            result = results.loc[tuple(pair)]
+            tau2 = 0 if missing(result.tau2) else result.tau2
+            rows.append((True, _pooled_row(pair, result, scale, fit.model == "random")))
+            for trial in own:
+                row = _trial_row(trial, result.se**2 / (trial.variance + tau2), scale)
+                rows.append((False, row if len(own) > 1 else row | {"Weight": ""}))
+        elif others:
+            rows.append((True, {"Comparison and study": str(pair)}))
+        rows += [(False, _trial_row(trial, None, scale)) for trial in others]
+        forms |= dict.fromkeys(words for trial in (*own, *others) for _, words in _arms(trial) if words)
 
     columns = ["Comparison and study", "Treatment", "Comparator", scale.heading, "Weight", "τ²", "I²", "Risk of bias"]
     columns = [name for name in columns if any(row.get(name, "") not in ("", DASH) for _, row in rows)]
@@ -87,6 +110,10 @@ def pairwise(fit: Fit, pooled: pd.DataFrame, pairs: Sequence[Comparison]) -> Tab
     )
     if "Weight" in columns:
         caption += " A shaded row pools the studies below it. A study’s interval shows its sampling error alone."
+    if unused:
+        caption += (
+            f" A study that is “{_NO_ESTIMATE}” has no events, or only events, and is neither pooled nor counted."
+        )
     if forms:
         caption += f" Arms are given as {' or '.join(forms)}."
     align = "".join("l" if name in ("Comparison and study", "Risk of bias") else "r" for name in columns)

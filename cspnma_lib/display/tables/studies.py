@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import combinations
 from statistics import median
 
@@ -31,7 +32,7 @@ def _rounded(value: float) -> str:
     return number(value, decimals).replace(",", "")
 
 
-def characteristic(value: float) -> str:
+def measurement(value: float) -> str:
     """As typed, unless it has the long tail of a computed number, such as an average over arms."""
     typed = any(math.isclose(value, short) for short in (round(value, 2), float(f"{value:.4g}")))
     return as_given(value) if typed else _rounded(value)
@@ -81,9 +82,11 @@ def _tally(values: Sequence[float | str]) -> str:
     return "; ".join(f"{value} ({counts[value]})" for value in ordered)
 
 
-def _spread(values: Sequence[float | str]) -> str:
+def _spread(values: Sequence[float | str], whole: bool) -> str:
+    """Unless the column is of `whole` numbers, each has a decimal at least."""
     numbers = [float(value) for value in values]
-    low, middle, high = map(_rounded, (min(numbers), median(numbers), max(numbers)))
+    texts = map(_rounded, (min(numbers), median(numbers), max(numbers)))
+    low, middle, high = (text + ".0" * (not whole and text.lstrip("−").isdigit()) for text in texts)
     return middle if low == high else f"{middle} ({low} to {high})"
 
 
@@ -106,7 +109,9 @@ def characteristics(roster: Roster, order: Sequence[Comparison]) -> tuple[list[T
         if not numeric and len(distinct) > _CATEGORIES:
             skipped.append(name)
             continue
-        describe = _spread if numeric and not distinct <= {0, 1, 2, 3} else _tally
+        describe: Callable[[Sequence[float | str]], str] = _tally
+        if numeric and not distinct <= {0, 1, 2, 3}:
+            describe = partial(_spread, whole=all(float(value).is_integer() for value in distinct))
         cells[name] = []
         for members in pairs.values():
             given = [values[study] for study in members if study in values]

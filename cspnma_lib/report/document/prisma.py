@@ -15,6 +15,7 @@ class Need(NamedTuple):
     what: str = ""  # for saying that it is not covered
     shown_by: str = ""  # any one of these labels meets it; with none, only the authors can
     at: str = ""  # where to send the reader, if not to those labels
+    each: bool = False  # in a review, only the outcomes' own displays count, since a shared one may omit some
 
 
 class Item(NamedTuple):
@@ -72,7 +73,7 @@ ITEMS = {
     ),
     "19": Item("Risk of bias of each study", (*_shown("tbl-bias"), Need("the support for each judgement"))),
     "20": Item("Results of each study", _shown("tbl-studies")),
-    "21": Item("Synthesis of results", _shown("fig-estimates tbl-league")),
+    "21": Item("Synthesis of results", (Need("", "fig-estimates tbl-league", each=True),)),
     "S5": Item("Results on inconsistency", _shown("sec-heterogeneity sec-agreement")),
     "22": Item("Results on bias across studies", _FUNNEL),
     "23": Item(
@@ -106,7 +107,8 @@ def _found(need: Need, anchors: Collection[str], outcomes: Mapping[str, str]) ->
     """The labels that meet a need: the whole document's under "", or else each outcome's under its name."""
     if need.at and need.at not in anchors:
         return {}
-    if shared := [label for label in need.shown_by.split() if label in anchors]:
+    shared = [label for label in need.shown_by.split() if label in anchors]
+    if shared and not (need.each and outcomes):
         return {"": shared}
     found = {}
     for name, prefix in outcomes.items():

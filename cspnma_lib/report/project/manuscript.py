@@ -9,6 +9,7 @@ from cspnma_lib.report.analysis.outcomes import outcome_labels
 from cspnma_lib.report.files import Files, asset, under
 
 _REPEATED = "<!-- for each outcome -->\n"
+_ALONE = {"heading": "", "pick": "", "prefix": "", "caption": '"The network estimates."'}
 _PROJECT = "# Keeps the manuscript apart from the project's site.\nproject:\n  type: default\n"
 
 
@@ -21,11 +22,12 @@ def manuscript(analysis_file: str, outcomes: Sequence[str] = ()) -> Files:
             "heading": f"## {escape(name)}\n\n",
             "pick": f"analysis = review.outcomes[{json.dumps(name, ensure_ascii=False)}]\n",
             "prefix": f"{label}-",
+            "caption": json.dumps(f"The network estimates for {name}.", ensure_ascii=False),
         }
         for name, label in outcome_labels(outcomes).items()
     ]
     text = opening.substitute(name="review" if outcomes else "analysis", path=path)
-    text += "".join(results.substitute(fields) for fields in each or [{"heading": "", "pick": "", "prefix": ""}])
+    text += "".join(results.substitute(fields) for fields in each or [_ALONE])
     files = {name: asset(name) for name in ("references.bib", "vancouver.csl")}
     files |= {"manuscript.qmd": (text + ending.template).encode(), "_quarto.yml": _PROJECT.encode()}
     return under("manuscript", files)

@@ -10,7 +10,7 @@ from cspnma_lib.display.numbers import Scale, number, p_phrase, percent
 from cspnma_lib.display.tables.studies import RATING_NAMES, rated
 from cspnma_lib.display.wording import absent, model_name, shows_prediction, side
 from cspnma_lib.model.tau2 import ESTIMATORS
-from cspnma_lib.prose import count
+from cspnma_lib.prose import count, listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.cautions import cautions
 from cspnma_lib.report.sections import certainty, modifiers
@@ -20,6 +20,7 @@ from cspnma_lib.report.sections.shared import (
     any_of,
     clear_heterogeneity,
     compared,
+    decisive,
     every_pair,
     few,
     names,
@@ -147,13 +148,13 @@ def _dependence(analysis: Analysis) -> Found:
     refits = outlier_refits(analysis.fit, analysis.targets)
     for target in analysis.targets:
         table = removals(analysis.fit, target)
-        refitted = refits.study[(refits.treatment == target.treatment) & (refits.comparator == target.comparator)]
-        decisive = dict.fromkeys([*table.study[table.changes], *refitted])
-        for found, studies in ((fragile, list(decisive)), (hanging, list(table.study[table.lost]))):
-            if studies:
-                found.append(f"{target} (without {any_of(studies, 1)})")
+        own = refits[(refits.treatment == target.treatment) & (refits.comparator == target.comparator)]
+        if text := decisive(analysis.fit, table, own):
+            fragile.append(f"{target} ({text})")
+        if table.lost.any():
+            hanging.append(f"{target} (without {any_of(table.study[table.lost], 1)})")
     if fragile:
-        yield "Removing one study changes the conclusion", f"for {few(fragile, _MOST)}."
+        yield "Removing one study changes the conclusion", f"for {listing(fragile, _MOST)}."
     if hanging:
         yield "Removing one study leaves no estimate", f"for {few(hanging, _MOST)}."
 

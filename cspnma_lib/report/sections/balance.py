@@ -59,7 +59,7 @@ def _example(column: Characteristic, row: Any) -> str:
     first, second = (mean_text(column, mean) for mean in (row.treatment_mean, row.comparator_mean))
     b, a = row.treatment, row.comparator
     if column.numeric:
-        text = f"{b} was tested in trials of {column.label} {first} on average, and {a} in trials of {second}"
+        text = f"{column.label} averages {first} in the trials behind {b}, and {second} in those behind {a}"
     else:
         text = f"trials with {column.label} “{row.level}” have {first} of the weight for {b}, and {second} for {a}"
     known = f"; known for {percent(row.known)} of the weight" * bool(row.known < 0.9995)

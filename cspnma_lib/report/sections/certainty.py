@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from cspnma_lib.display import reasons
 from cspnma_lib.display.findings import Findings, assumed
 from cspnma_lib.display.markdown import bullets, cite, join, strong
-from cspnma_lib.display.statements import grouped, in_words
+from cspnma_lib.display.statements import SINGLY, grouped
 from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.confidence import RATED, assessments, threshold
@@ -14,7 +14,6 @@ from cspnma_lib.report.analysis.findings import baseline, findings, lacking, of_
 from cspnma_lib.results.confidence import DOMAIN_NAMES
 from cspnma_lib.results.targets import Comparison
 
-_SINGLY = 6  # findings that get a sentence each
 _NAMED = 4
 _RULES = {
     "average": "took the weighted mean of the studies’ ratings, rounded to the nearest level",
@@ -31,10 +30,10 @@ _FORMULAS = {
 }
 
 
-def _caveats(outcomes: Sequence[Findings], ranges: bool) -> list[str]:
+def _caveats(outcomes: Sequence[Findings]) -> list[str]:
     """What holds for all the findings, said once below them."""
     assessed = [row.assessment for one in outcomes for row in one.rows if row.assessment]
-    found = ["Where treatments share a sentence, the range is that of their estimates."] * ranges
+    found = []
     unassessed = {domain for one in assessed if one.at_most for domain in one.unassessed}
     if unassessed:
         names = listing((name for domain, name in DOMAIN_NAMES.items() if domain in unassessed), last="or")
@@ -50,9 +49,8 @@ def lead(analysis: Analysis) -> list[str]:
     plan = plan_of(analysis)
     if not threshold(plan):
         return []
-    found = findings(plan, in_order(plan, plan.targets) if len(plan.targets) <= _SINGLY else None)
-    sentences = [in_words(found, row) for row in found.rows] if len(found.rows) <= _SINGLY else grouped(found)
-    notes = _caveats([found], len(found.rows) > _SINGLY)
+    found = findings(plan, in_order(plan, plan.targets) if len(plan.targets) <= SINGLY else None)
+    sentences, notes = grouped(found), _caveats([found])
     notes += [found.threshold.stated if found.threshold else "", assumed(found)]
     return [bullets(sentences) if sentences[1:] else sentences[0], " ".join(filter(None, notes))]
 
@@ -63,7 +61,7 @@ def review_lead(outcomes: Mapping[str, Analysis]) -> list[str]:
     points = [
         join(strong(reasons.sentence(name)), " ", " ".join(grouped(one, named=False))) for name, one in found.items()
     ]
-    notes = _caveats(list(found.values()), any(one.rows[1:] for one in found.values()))
+    notes = _caveats(list(found.values()))
     return [bullets(points), " ".join(notes)] if notes else [bullets(points)]
 
 

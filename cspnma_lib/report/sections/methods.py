@@ -136,6 +136,8 @@ def _sensitivity(analysis: Analysis) -> Iterator[str]:
         yield f"Each target comparison was estimated again without each study in turn{held}."
     if refitted(fit):
         yield "The studies that fit worst, up to five, were also left out singly with τ² estimated again."
+    if fit.q().df[0]:
+        yield "The summary reports such a removal only where it changes a target’s conclusion."
     if subsets := [one for one in alternatives(analysis) if one.studies]:
         lost, again = [one.tau2_lost for one in subsets], ""
         if estimated and all(lost):

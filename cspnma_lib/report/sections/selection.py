@@ -10,6 +10,18 @@ from cspnma_lib.report.sections.studies import roster_of
 from cspnma_lib.results.selection import selection
 
 
+def flow_warning(analysis: Analysis) -> str:
+    """Empty unless `flow` includes fewer studies than are analysed. It serves the report and the terminal alike."""
+    flow = settings_of(analysis).flow
+    if not flow:
+        return ""
+    included, analysed = selection(flow).total, len(roster_of(analysis).studies)
+    return (
+        f"The flow diagram includes {studies_count(included)}, fewer than the {studies_count(analysed)} analysed here. "
+        "Either the count is wrong, or some study stands in the data under more than one name."
+    ) * (analysed > included)
+
+
 def flow_diagram(analysis: Analysis) -> Section:
     """The PRISMA 2020 flow diagram, if the analysis has the key `flow`."""
     flow = settings_of(analysis).flow
@@ -28,11 +40,6 @@ def flow_diagram(analysis: Analysis) -> Section:
     ending = [f"). {'It is' if analysed == 1 else 'All are'} analysed here{scope}."]
     if analysed < found.total:
         ending = [f"). Of these, {analysed:,} {'is' if analysed == 1 else 'are'} analysed here{scope}."]
-    elif analysed > found.total:
-        ending = [
-            "). ",
-            strong("Warning."),
-            f" That is fewer than the {studies_count(analysed)} analysed here. Either the count is wrong, or some "
-            "study stands in the data under more than one name.",
-        ]
+    elif warning := flow_warning(analysis):
+        ending = ["). ", strong("Warning."), f" {warning}"]
     return Section(heading("Selection of studies", "flow"), paragraph(text, figure, *ending), figure)

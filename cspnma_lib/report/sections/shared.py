@@ -8,6 +8,7 @@ import pandas as pd
 
 from cspnma_lib.diagnostics.deletion import detach
 from cspnma_lib.diagnostics.inference import interval
+from cspnma_lib.display.numbers import Scale
 from cspnma_lib.display.wording import side, studies_count, study_name
 from cspnma_lib.model.tau2 import ESTIMATORS
 from cspnma_lib.prose import listing
@@ -91,6 +92,23 @@ def outlier_refits(fit: Fit, targets: Sequence[Comparison]) -> pd.DataFrame:
         table = fit.leave_out([name], targets).assign(study=name)
         found.append(table[np.abs(side(table.lower, table.upper) - side(main.lower, main.upper)) > 0])
     return pd.concat(found) if found else main.iloc[:0].assign(study="")
+
+
+def decisive(fit: Fit, removed: pd.DataFrame, refits: pd.DataFrame) -> str:
+    """The studies whose removal changes a target's conclusion, with the estimate that the first leaves.
+
+    `removed` comes from `removals`, and `refits` holds the target's rows of `outlier_refits`.
+    """
+    changing = removed[removed.changes].rename(columns={"estimate_without": "left"})
+    results = {row.study: (row.left, row.lower, row.upper, "") for row in changing.itertuples()}
+    for row in refits.itertuples():
+        results.setdefault(row.study, (row.estimate, row.lower, row.upper, ", with τ² estimated again"))
+    if not results:
+        return ""
+    scale, (first, (estimate, lower, upper, how)) = Scale.of(fit), next(iter(results.items()))
+    which = f"; without {study_name(first)}" * (len(results) > 1)
+    limits = f"{scale.coverage} CI {scale.limits(lower, upper)}"
+    return f"without {any_of(results, 1)}{which}: {scale.measure} {scale.value(estimate)}, {limits}{how}"
 
 
 def any_of(studies: Iterable[str], most: int) -> str:
