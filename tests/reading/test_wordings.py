@@ -110,6 +110,11 @@ SOUND = [
     ("study,t,mean,sd,n,D4 Measurement|S1,P,3.4,1.2,50,Low|S1,A,2.9,1.1,50,High", "", MEANS),
 ]
 DOUBTFUL = [
+    ("study,t,n,Mean,SD,Change from baseline,SD of change|S1,P,50,25,5,-5,6|S1,A,50,26,5,-9,6", "Change from"),
+    ("study,t,n,Mean,SD,Difference,SD diff|S1,P,50,25,5,-5,6|S1,A,50,26,5,-9,6", "Difference"),
+    ("study,t,N,In arm,events|S1,P,300,100,20|S1,A,300,200,20", "In arm"),
+    ("study,t,N,Followed up,mean,sd|S1,P,100,60,5,2|S1,A,100,55,4,2", "Followed up"),
+    ("study,t,r,n,Unit of randomisation|S1,P,20,100,school|S1,A,10,100,school", "cluster"),
     ("study,t,r,n,Include?|S1,P,20,100,yes|S1,A,10,100,|S2,P,5,50,no|S2,A,9,50,", '--where "Include?=yes"'),
     ("study,t,Dead/Alive|S1,P,20/80|S1,A,10/90", "No column"),
     ("study,t,mean,SD/SE,n" + MEASURED, "No column"),

@@ -11,7 +11,8 @@ from cspnma_lib.reading.findings import flag, names, quoted
 from cspnma_lib.reading.options import Options
 from cspnma_lib.reading.studies.directions import direction_labels, is_reversed
 from cspnma_lib.reading.studies.forms import SPREAD_KINDS
-from cspnma_lib.reading.tables.headers import MEASURE_HEADERS, key
+from cspnma_lib.reading.tables.headers import key
+from cspnma_lib.reading.tables.meanings import stated_measure
 from cspnma_lib.reading.tables.reading import Reading
 from cspnma_lib.reading.tables.rows import carried_down
 from cspnma_lib.reading.tables.vocabulary import CONTROL, EXPERIMENTAL
@@ -35,13 +36,15 @@ _DESIGNS = {
     ),
 }
 _DIRECTION = re.compile(
-    r".*\b(revers\w*|invert\w*|flip\w*|direction|polarity|sign|better|worse|higher|lower is|good|favou?r\w*)\b.*"
+    r".*\b(revers\w*|invert\w*|flip\w*|direction|polarity|sign|better|worse|higher|lower "
+    r"is|good|improvement|favou?r\w*)\b.*"
 )
 _OTHER_SPREAD = re.compile(
     r"\bSEM?s?\b.*\b(not|instead|only|reported|given)|\b(is|are|as) (an? "
     r")?(SEM?s?|IQR|medians?)\b|^SEM?$|\b[Mm]edians?\b.*IQR"
 )
 _CONVERTED = re.compile("from|source|deriv|imput|origin|calc|conver|estimat", re.IGNORECASE)
+_INDIVIDUAL = re.compile("individ|patient|particip|person|subject|child|wom[ae]n|infant", re.IGNORECASE)
 _YES = ("yes", "y", "1", "true", "x")
 
 
@@ -49,16 +52,14 @@ def mixed_measures(reading: Reading, options: Options) -> Iterator[Doubt]:
     table = reading.table
     for index in reading.unused if not reading.columns.layout.arm_level and options.measure else ():
         values = values_of(reading, index)
-        stated = {
-            value: MEASURE_HEADERS.get(key(value).removeprefix("adjusted").removeprefix("a")) for value in values[:20]
-        }
-        known = {value: found for value, found in stated.items() if found}
+        stated = {value: stated_measure(value) for value in values[:20] if len(value) < 30}
+        known = {value: found for value, found in stated.items() if found[0]}
         wrong = [
             v
             for v, (measure, _) in known.items()
             if measure != options.measure and {measure, options.measure} != {"RR", "IRR"}
         ]
-        if 2 * len(known) > len(stated) and (wrong or len({logged for _, logged in known.values()}) > 1):
+        if 2 * len(known) > len(values[:20]) and (wrong or len({logged for _, logged in known.values()}) > 1):
             right = [value for value in known if value not in wrong]
             remedy = f"keep the others with {where_flags(reading, index, right[:1])}" if right else "change --measure"
             yield Doubt(
@@ -83,9 +84,7 @@ def kinds_of_spread(reading: Reading, options: Options) -> Iterator[Doubt]:
             r"(is |reported |given )?(as )?(se|sem)( reported| given| not sd| flag)?", header_words(reading, index)
         )
         odd = odd or [
-            value
-            for value in values_of(reading, index)
-            if flagged and role == "sd" and value.casefold() in ("yes", "y", "true")
+            value for value in values_of(reading, index) if flagged and role == "sd" and value.casefold() in _YES
         ]
         remarks = [
             v
@@ -149,11 +148,12 @@ def dependent_participants(reading: Reading, options: Options) -> Iterator[Doubt
     }
     if "icc" in found and found.keys() & {"clusters", "cluster_size"} and not adjusted:
         roles = ("icc", "clusters" if "clusters" in found else "cluster_size")
+        flags = (flag("column", role, table.aside.get(found[role]) or table.names[found[role]]) for role in roles)
         yield Doubt(
             f"{table.place(column=found['icc'])}: the clustering of "
             f"{names(studies_with(reading, found['icc'], number), 6)} was "
             f"ignored, which gives too much weight. Allow for it with "
-            f"{' '.join(flag('column', role, table.aside.get(found[role]) or table.names[found[role]]) for role in roles)}."
+            f"{' '.join(flags)}."
         )
         adjusted = True
     for pattern, (design, remedy) in _DESIGNS.items():
@@ -161,6 +161,10 @@ def dependent_participants(reading: Reading, options: Options) -> Iterator[Doubt
             header = header_words(reading, index)
             if design == "cluster" and index in found.values():
                 studies = studies_with(reading, index, number)
+            elif design == "cluster" and re.fullmatch(
+                r"unit of (randomi[sz]ation|allocation)|randomi[sz]ation unit", header
+            ):
+                studies = studies_with(reading, index, lambda label: not _INDIVIDUAL.search(label))
             elif re.search(pattern, header):
                 studies = studies_with(reading, index, lambda label: label.casefold() in _YES)
             elif index in table.aside or index in reading.survey.meanings:

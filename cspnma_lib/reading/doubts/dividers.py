@@ -36,7 +36,7 @@ DIVIDERS = (
         r"(.* )?(time ?points?|time|timing|visit|follow "
         r"?up|fu|assessment|wave|period|(week|wk|month|day|hour)s?)( .*)?",
     ),
-    Divider("analysis", r".*\b(population|analysis|dataset|rater|assessor|definition|threshold)\b.*"),
+    Divider("analysis", r".*\b(population|subgroup|analysis|dataset|rater|assessor|definition|threshold)\b.*"),
 )
 # Arms of one treatment may well differ in these.
 _OF_THE_ARM = re.compile(

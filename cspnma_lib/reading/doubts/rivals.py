@@ -124,7 +124,7 @@ def other_sizes(reading: Reading) -> Iterator[Doubt]:
     if not used or _is_named(reading, "n") or not columns.layout.arm_level or used[0] in columns.leads:
         return
     lead = found.members.get(columns.leads[0])
-    parts = [i for i in reading.unused if i in found.meanings and _adds_up_to(reading, i, used[0])]
+    parts = [i for i in reading.unused if _adds_up_to(reading, i, used[0])]
     if parts:
         yield Doubt(
             f"{table.place(column=used[0])}: this is each trial’s total, the sum of {quoted(table.names[parts[0]])}, "
@@ -183,7 +183,8 @@ def _totals(reading: Reading, part: int, whole: int) -> Iterator[tuple[float, se
 def _adds_up_to(reading: Reading, part: int, whole: int) -> bool:
     """Whether one column gives, on each row, the sum of another over the study."""
     totals, member = list(_totals(reading, part, whole)), reading.survey.members.get(part)
-    enough = len(totals) > (0 if member and member.slots[0].role == "n" else 2)
+    sized = (member and member.slots[0].role == "n") or {"arm", "group"} & set(words(reading.table.headers[part]))
+    enough = len(totals) > (0 if sized else 2)
     return enough and all(given == {size} for size, given in totals)
 
 

@@ -12,7 +12,8 @@ from cspnma_lib.reading.studies.drafts import Draft
 
 # What tells the parts of one report apart: Ash 2001a, Ash 2001 (high dose), ACE-b, ACE (id 2).
 _PART = re.compile(
-    r"(.*[^\W\d].*?(?:19|20)[0-9]{2})(?![0-9]).*|(.{3,}?)(?: ?\(.*\)|[-_ ][a-z]|(?<=[0-9])[a-z]| [-–] .*)"
+    r"(.*[^\W\d].*?(?:19|20)[0-9]{2})(?![0-9]).*|(.{3,}?)(?: ?\(.*\)|[-_ ][a-z]|(?<=[0-9])[a-z]| [-–] "
+    r".*| (?:low|medium|high)[ -]dose| [0-9.]+ ?mg)"
 )
 # Fewer events than this can agree by chance.
 _TELLING_EVENTS = 10

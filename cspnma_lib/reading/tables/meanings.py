@@ -9,7 +9,16 @@ from cspnma_lib.reading.files.cells import is_missing
 from cspnma_lib.reading.tables.combined import COMBINED, form, is_reference
 from cspnma_lib.reading.tables.headers import BY_KEY, LABEL_ROLES, MEASURE_HEADERS, key
 from cspnma_lib.reading.tables.table import Table
-from cspnma_lib.reading.tables.vocabulary import ANALYSED, EVENTS, FILLER, PEOPLE, POPULATIONS, spelt_words, words
+from cspnma_lib.reading.tables.vocabulary import (
+    ANALYSED,
+    EVENTS,
+    FILLER,
+    PEOPLE,
+    POPULATIONS,
+    RESULTS,
+    spelt_words,
+    words,
+)
 
 SAMPLE = 400
 OTHER_LEVEL = re.compile(
@@ -154,8 +163,9 @@ def _roles(found: set[str], cells: str, header: str) -> tuple[str, ...]:
 def _meaning(table: Table, index: int, cells: str) -> Meaning:
     header, heading = table.headers[index], table.headings[index]
     (found, own), (over, above) = scan(header), scan(heading)
-    if not found and "M" in own and "sd" in scan([*table.headers, ""][index + 1])[0]:
-        found, own = {"mean"}, tuple(word for word in own if word != "M")
+    # Before an SD, "M" is a mean, and so is a "Difference" within the arm.
+    if "sd" in scan([*table.headers, ""][index + 1])[0] and (found == {"diff"} or (not found and "M" in own)):
+        found, own = {"mean"}, tuple(word for word in spelt_words(header) if word != "M")
     if not found or cells != "number":
         found |= over
     roles = _roles(found, cells, table.titles[index])
@@ -178,7 +188,10 @@ def excerpt(header: str, spelt: tuple[str, ...]) -> str:
 
 
 def _telling(spelt: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(word for word in spelt if word.casefold() not in FILLER | PEOPLE or word == "S")
+    """A change is the same with or without "from baseline"."""
+    change = not RESULTS.isdisjoint(word.casefold() for word in spelt)
+    idle = FILLER | PEOPLE | ({"from", "baseline"} if change else set())
+    return tuple(word for word in spelt if word.casefold() not in idle or word == "S")
 
 
 def _is_followed_by_total(table: Table, index: int) -> bool:

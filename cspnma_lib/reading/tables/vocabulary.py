@@ -32,11 +32,12 @@ PEOPLE = _set("n patients patient participants subjects people persons pts")
 POPULATIONS = _set(
     "analysed analyzed analysis randomised randomized rand randomisation allocated assigned enrolled included itt "
     "mitt pp protocol fas safety treated completers completed completing comp complete evaluable evaluated assessed "
-    "observed imputed total all overall study trial sample size denominator start started end final endpoint "
+    "obs observed imputed total all overall study trial sample size denominator start started end final endpoint "
     "baseline follow up followup followed fu post pre recruited available data intention to treat risk"
 )
 ANALYSED = _set(
-    "completers completed completing assessed evaluated itt mitt pp fas allocated assigned enrolled recruited"
+    "obs followed data completers completed completing assessed evaluated itt mitt pp fas allocated "
+    "assigned enrolled recruited"
 )
 WHOLE_TRIAL = _set("study trial overall")
 # Name an event, so that a column under one of them counts an outcome.
