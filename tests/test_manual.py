@@ -1,10 +1,10 @@
 """The manual's examples run, and its lists are complete."""
 
 import io
-import pandas as pd
 import re
 import shlex
 
+import pandas as pd
 import pytest
 import typer
 from building import cspnma, words
@@ -72,7 +72,12 @@ def test_every_key_option_and_method_is_documented():
         for name in [*Settings.model_fields, *options]
         if not re.search(f"[` ]{name}[` ]", page("docs/reference.md"))
     ] == []
-    methods = [name for kind in (csp.Fit, csp.Decomposition, csp.Analysis) for name, value in vars(kind).items() if callable(value)]
+    methods = [
+        name
+        for kind in (csp.Fit, csp.Decomposition, csp.Analysis)
+        for name, value in vars(kind).items()
+        if callable(value)
+    ]
     assert [name for name in methods if name[0] != "_" and f"`{name}(" not in page("docs/python.md")] == []
 
 

@@ -51,8 +51,8 @@ def _settings(data: str, keys: dict[str, Any]) -> tuple[Settings, Path | None]:
 
 
 def _job(data: str, keys: dict[str, Any], progress: Progress) -> "Job":
-    from cspnma_lib.report.analysis.remarks import remarks
     from cspnma_lib.report.building.job import prepare
+    from cspnma_lib.report.project.remarks import remarks
     from cspnma_lib.report.settings.yaml_file import within
 
     settings, path = _settings(data, keys)

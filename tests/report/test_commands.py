@@ -179,8 +179,9 @@ def test_what_is_not_needed_is_not_imported(code, unwanted):
 
 
 def test_the_terminal_shows_the_reading_and_keys_that_look_mistaken(run, tmp_path):
-    (tmp_path / "a.yml").write_text("data: trials.csv\nimportant: 25\ncovariates: [{name: year, at: 20}]")
+    keys = "important: 25\ncovariates: [{name: year, at: 20}]\nflow: {identified: 3, included: 3}"
+    (tmp_path / "a.yml").write_text(f"data: trials.csv\n{keys}")
     lines = run("tables", "a.yml").stderr.splitlines()
     assert lines[0].startswith("Read: ") and "rows 2 to 10" in lines[0]
     warnings = " ".join(line for line in lines if line.startswith("Warning"))
-    assert "25" in warnings and 'Covariate "year"' in warnings
+    assert "25" in warnings and 'Covariate "year"' in warnings and "4 studies" in warnings

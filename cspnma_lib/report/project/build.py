@@ -14,7 +14,6 @@ from cspnma_lib.errors import CspnmaError, SettingsError
 from cspnma_lib.progress import Progress
 from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis.files import is_dataset, load_settings
-from cspnma_lib.report.analysis.remarks import remarks
 from cspnma_lib.report.building.builder import build_report
 from cspnma_lib.report.building.job import Job, prepare
 from cspnma_lib.report.building.unchanged import Built
@@ -26,6 +25,7 @@ from cspnma_lib.report.paper.numbers import DATASETS
 from cspnma_lib.report.paper.report import build_paper
 from cspnma_lib.report.project import restricted
 from cspnma_lib.report.project.members import members_of, select
+from cspnma_lib.report.project.remarks import remarks
 from cspnma_lib.report.rendering.render import choose
 from cspnma_lib.report.settings.settings import Settings
 from cspnma_lib.report.settings.yaml_file import read_yaml, within

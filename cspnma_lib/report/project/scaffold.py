@@ -8,11 +8,11 @@ from cspnma_lib import __version__
 from cspnma_lib.bundled import bundled
 from cspnma_lib.errors import SettingsError
 from cspnma_lib.report.analysis.files import is_dataset
-from cspnma_lib.report.analysis.remarks import remarks
 from cspnma_lib.report.files import Files, asset, slug, under, write
 from cspnma_lib.report.paper.numbers import DATASETS
 from cspnma_lib.report.project.first_analysis import analysis_file, example, with_outcomes
 from cspnma_lib.report.project.manuscript import manuscript
+from cspnma_lib.report.project.remarks import remarks
 from cspnma_lib.report.project.wheel import wheel
 
 _WHEEL = f"vendor/cspnma-{__version__}-py3-none-any.whl"

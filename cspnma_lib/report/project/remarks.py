@@ -6,6 +6,7 @@ from cspnma_lib.prose import listing
 from cspnma_lib.report.analysis import modifiers
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.cautions import cautions
+from cspnma_lib.report.sections.selection import flow_warning
 
 
 def remarks(analysis: Analysis, notes: bool = True) -> list[str]:
@@ -21,4 +22,4 @@ def remarks(analysis: Analysis, notes: bool = True) -> list[str]:
     for (kind, text), names in said.items():
         whose = "" if len(names) >= len(analysis.outcomes) else f" ({listing(names)})"
         lines += [f"{kind}{whose}: {text}"] * bool(text and (notes or kind != "Note"))
-    return lines
+    return lines + [f"Warning: {text}" for text in [flow_warning(analysis)] if text]
