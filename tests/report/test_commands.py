@@ -179,7 +179,7 @@ def test_what_is_not_needed_is_not_imported(code, unwanted):
 
 
 def test_the_terminal_shows_the_reading_and_keys_that_look_mistaken(run, tmp_path):
-    keys = "important: 25\ncovariates: [{name: year, at: 20}]\nflow: {identified: 3, included: 3}"
+    keys = "important: 25\ncovariates: [{name: year, at: 20}]\nflow: {identified: 3, records_excluded: 0, included: 3}"
     (tmp_path / "a.yml").write_text(f"data: trials.csv\n{keys}")
     lines = run("tables", "a.yml").stderr.splitlines()
     assert lines[0].startswith("Read: ") and "rows 2 to 10" in lines[0]
