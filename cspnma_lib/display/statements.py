@@ -78,7 +78,9 @@ def _observed(findings: Findings, row: Finding, treatments: Sequence[str], named
     if _unclear(row):
         text = f"there was no evidence that {_several(findings, treatments, 'any')} differed from {other}"
     elif helps is not None:
-        text = f"the results favoured {names} over {other}" if helps else f"the results favoured {other} over {names}"
+        # The treatment is named first either way, because the numbers that follow are its own against the other.
+        text = "the results " + (f"favoured {names} over" if helps else f"were worse with {names} than with")
+        text += f" {other}"
     else:
         words = ("values were lower", "values were higher")
         if findings.kind != "mean":
@@ -104,7 +106,7 @@ def _together(findings: Findings, rows: Sequence[Finding], named: bool) -> str:
     names = [row.pair.treatment for row in rows]
     low, *_, high = sorted(rows, key=lambda row: row.estimate)
     span = f"{scale.value(low.estimate)} to {scale.value(high.estimate)}"
-    numbers, unclear = [f"estimates ({scale.measure}) range from {span}"], _unclear(first)
+    numbers, unclear = [f"point estimates ({scale.measure}) range from {span}"], _unclear(first)
     text = statement(findings, first, _several(findings, names, "each"), compared=True)
     ends = [effect for effect in (low.absolute, high.absolute) if effect and not effect.impossible]
     # Where the intervals show no difference, a range of absolute effects would pass for one that does.

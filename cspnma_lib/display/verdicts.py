@@ -132,7 +132,7 @@ def heterogeneity(interval: Interval, prediction: Interval | None, threshold: Th
     start = f"The prediction interval ({scale.limits(*prediction)})"
     other = f"the random-effects confidence interval ({scale.limits(*interval)})"
     if not lines:
-        gist = "The prediction interval leads to the same conclusion as the confidence interval."
+        gist = "The prediction interval leads to the same conclusion as the random-effects confidence interval."
         return Verdict(1, f"{start} leads to the same conclusion as {other}.", gist)
     reached = listing(dict.fromkeys(map(threshold.line, lines)))
     if interval.within(threshold.delta):
@@ -142,7 +142,8 @@ def heterogeneity(interval: Interval, prediction: Interval | None, threshold: Th
     return Verdict(
         rules.heterogeneity(interval, prediction, threshold.delta),
         f"{start} reaches {reached}; {other} does not.",
-        f"The prediction interval reaches {listing(dict.fromkeys(kinds))}; the confidence interval does not.",
+        f"The prediction interval reaches {listing(dict.fromkeys(kinds))}; "
+        "the random-effects confidence interval does not.",
     )
 
 
@@ -162,7 +163,7 @@ def local_incoherence(
     return Verdict(
         level,
         f"Direct and indirect evidence differ ({p_phrase(p)}): {both}. "
-        f"They agree on {areas} below, within and above {threshold.span}.",
+        f"They agree on {areas} of effect (below, within and above {threshold.span}).",
         f"Direct and indirect evidence differ (p < 0.10), and their intervals agree on {areas} of effect "
         "(an important decrease, little or no difference, an important increase).",
     )

@@ -48,6 +48,7 @@ def test_targets_that_agree_are_left_to_the_matrix_when_they_are_many(tmp_path):
     analysis = csp.Analysis(tmp_path / "d.csv", targets="all", model="random")
     text = said(sections.agreement(analysis))
     (only,) = analysis.fit.estimates().query("difference_p < 0.05").itertuples()
+    assert "After Holm’s adjustment there is no evidence of any difference." in text
     assert "The estimates for the pair with p < 0.05 are shown in @fig-tension." in text
     assert f"(diamonds) estimates for {only.treatment} vs {only.comparator}:" in text
 
@@ -76,3 +77,11 @@ def test_a_short_forest_never_hides_a_single_study(tmp_path, studies, others):
     drawn = csp.plot.forest(parts, rows=6).to_json()
     assert sorted(set(re.findall(r"\d other direct stud\w+", drawn))) == others
     assert ("S7" in drawn) == (not others)
+
+
+def test_a_short_forest_explains_its_paths_and_tells_them_apart_when_names_are_long(tmp_path):
+    x, y = "X" * 60, "Y" * 60
+    parts = of_means(tmp_path, {"P": 0, x: 1}, {"P": 0, x: 2}, {x: 0, y: 1}, {y: 0, "A": 1}).decompose("A", "P")
+    drawn = csp.plot.forest(parts, rows=6).to_json()
+    assert all(f"via 2 treatments ({first}, S3, S4)" in drawn for first in ("S1", "S2"))
+    assert "A path leads from P through other treatments" in drawn and "The dashed line is" in drawn

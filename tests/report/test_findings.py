@@ -153,7 +153,7 @@ def test_doubtful_and_unused_keys_are_pointed_out(one_trial, measure, effect, ke
     ("measure", "effect", "better", "words"),
     [
         ("OR", 0.5, "lower", "the results favoured B over A"),
-        ("OR", 0.5, "higher", "the results favoured A over B"),
+        ("OR", 0.5, "higher", "the results were worse with B than with A"),
         ("OR", 2, "higher", "the results favoured B over A"),
         ("OR", 2, None, "events were more frequent with B than with A"),
         ("MD", -2, None, "values were lower with B than with A"),
@@ -169,6 +169,7 @@ def test_there_is_no_statement_while_a_domain_is_not_assessed(one_trial):
     analysis = one_trial("RR", 0.5, baseline=0.2, judgements=[])
     assert analysis.summary_of_findings().statement[0] is None
     assert "Statement" not in summary_table(plan_of(analysis)).header
+    assert "statement" not in " ".join(summary_table(plan_of(analysis)).notes)
     finding, caveats = certainty.lead(analysis)
     assert finding == (
         "For relapse, events were less frequent with B than with A: RR 0.50 (95% CI 0.49 to 0.51); "
@@ -314,8 +315,11 @@ def test_many_findings_are_grouped_by_what_can_be_said(saved):
     ]
     assert found[1].endswith("estimates (MD) range from 2.00 to 4.00; low confidence.")
     unsettled = plain(certainty.lead(csp.Analysis(path, **keys))[0])
-    assert "For pain, the results favoured B, C, D and H over A: estimates (MD) range from 2.00 to 5.00." in unsettled
-    assert "For pain, the results favoured A over E" in unsettled
+    assert (
+        "For pain, the results favoured B, C, D and H over A: point estimates (MD) range from 2.00 to 5.00."
+        in unsettled
+    )
+    assert "For pain, the results were worse with E than with A" in unsettled
     assert "For pain, there was no evidence that F or G differed from A" in unsettled
     assert "Confidence is at most low for B, C, D and H, and at most very low for F and G." in unsettled
     assert "increase" not in unsettled
@@ -344,7 +348,7 @@ def test_many_treatments_are_led_by_their_number(saved, effects, expected):
     keys = {"measure": "MD", "better": "higher", "order": "name", "reference": "A"}
     review = csp.Analysis(path, outcomes=[{"name": "Sleep"}], **keys)
     text = plain(certainty.review_lead(review.outcomes)[0])
-    assert f"{expected[0].upper()}{expected[1:]}: estimates (MD) range from" in text
+    assert f"{expected[0].upper()}{expected[1:]}: point estimates (MD) range from" in text
     assert text.lower().count("sleep") == 1
 
 

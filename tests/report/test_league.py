@@ -117,6 +117,8 @@ def test_45_long_names_take_few_pages_that_hold_every_cell_once(saved):
                 seen += [(i, j)] * (i > j)
     assert len(seen) == len(set(seen)) == 45 * 44 / 2
     assert len(parts) <= 4
+    assert str(section).count("A numbered name is given in full") == len(parts)
+    assert "Colour" not in str(section)
 
 
 def test_confidence_is_marked_in_words_and_in_its_own_triangle(saved):
@@ -126,6 +128,7 @@ def test_confidence_is_marked_in_words_and_in_its_own_triangle(saved):
     assert [(i, j) for i in range(3) for j in range(3) if "VL*" in cells[i][j]] == [(2, 0)]
     assert not re.search("[HML]", cells[0][1] + cells[0][2] + cells[1][2])
     assert "VL (very low)" in str(section)
+    assert "Colour shows the confidence, not benefit or harm." in str(section)
 
 
 def test_two_treatments_need_no_league_table(saved):

@@ -117,6 +117,8 @@ def test_words_and_codes_can_stand_for_no_value(tmp_path):
     slope = tables(plan_of(analysis))["regression.csv"].iloc[0]
     assert (slope.slope, slope.studies) == pytest.approx((2, 3))
     assert "leaves out 3 studies with no value for year: S3, S4 and S5" in everything(analysis)
+    assert "uses 3 of the 6 studies, so even its unadjusted estimates can differ" in everything(analysis)
+    assert "leaves out 3 studies with no value." in dict(attention(analysis))["Meta-regression."]
     assert analysis.fit.regress("year", missing="unpublished").slopes().studies[0] == 4
     with pytest.raises(csp.SettingsError, match="no value but those named as missing"):
         analysis.fit.regress("year", missing=[str(x) for x, _ in trials])
@@ -182,6 +184,15 @@ def test_small_studies_with_larger_effects_deserve_attention(tmp_path, better, l
     assert "the slope of the mean difference is −8.0 " in everything(analysis)
     assert "From 100 participants an arm to 25, that is a change of −0.80 (" in everything(analysis)
     assert not list(attention(analyse(tmp_path, table.assign(mean=0.0))))
+
+
+def test_the_small_study_slope_of_a_ratio_is_illustrated_by_a_ratio(tmp_path):
+    # The log odds ratio is 8/√n, so from 100 to 25 an arm the odds ratio grows by exp(0.8) = 2.23.
+    risks = [(n, {"P": 0.5, "A": 1 / (1 + np.exp(-8 / n**0.5))}) for n in 500 * np.arange(1, 13)]
+    rows = [(n, t, round(n * risk), n) for n, arms in risks for t, risk in arms.items()]
+    analysis = analyse(tmp_path, pd.DataFrame(rows, columns=["study", "treatment", "events", "n"]), reference="P")
+    factor = re.search(r"that multiplies the odds ratio by ([\d.]+) \(", said(sections.funnel(analysis)))[1]
+    assert float(factor) == pytest.approx(2.23, abs=0.06)
 
 
 def test_zero_cells_call_for_the_rare_event_methods_which_say_what_they_keep_and_lose():

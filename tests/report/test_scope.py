@@ -30,6 +30,26 @@ def test_changes_are_counted_beyond_the_targets(analyse):
     assert "for 1 of the network’s 3 comparisons, though for no target" in said(sections.summary(analysis))
 
 
+def test_changed_targets_are_not_counted_again_among_the_others(analyse):
+    # All three intervals exclude 0 under a common effect, and none does under random effects.
+    studies = [{"P": 0, name: mean + step} for name, mean in (("A", 4), ("B", 8)) for step in (-20, 0, 20)]
+    text = said(sections.summary(analyse(*studies, targets="A vs P")))
+    assert "changes the conclusion for A vs P (and for 2 more of the network’s 3 comparisons)" in text
+
+
+def test_a_move_too_small_to_print_is_not_reported(analyse):
+    studies = [{"P": 0, "A": mean} for mean in (0, 10, 20)]
+    for step, reported in ((0.001, False), (3, True)):
+        analysis = analyse(*studies, {"P": 0, "A": 10 + step}, sensitivity=[{"leave_out": ["S4"]}])
+        assert ("The estimate moves" in said(sections.sensitivity(analysis))) == reported
+
+
+def test_a_total_q_that_rejects_is_reported_though_neither_part_does(analyse):
+    # Q is 3.8²/4 = 3.61 within designs and 4.2²/5 = 3.53 between them: each is below 3.84, and their sum above 5.99.
+    analysis = analyse({"P": 0, "A": -1.9}, {"P": 0, "A": 1.9}, {"P": 0, "B": 0}, {"A": 0, "B": 4.2})
+    assert "the two parts do exceed what chance explains (p = 0.028)" in said(sections.heterogeneity(analysis))
+
+
 def test_the_antidepressants_under_random_effects():
     analysis = csp.Analysis(reference("csp/antidepressants") / "data.csv", correction="all", reference="placebo")
     found = [point.lead for point in points(analysis)]

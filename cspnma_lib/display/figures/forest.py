@@ -29,7 +29,11 @@ def _labels(part: Any, by_route: bool) -> list[str]:
         return [part.studies[0]]
     between, studies = part.route[1:-1], studies_count(len(set(part.studies)))
     labels = [f"via {' → '.join(between)} ({text})" for text in [", ".join(part.studies)] * (not by_route) + [studies]]
-    return labels + [f"via {between[0]} and {count(len(between) - 1, 'more treatment')}"] * (len(between) > 1)
+    if len(between) < 2:
+        return labels
+    # Paths that start alike can still be told apart by their studies.
+    labels += [f"via {len(between)} treatments ({', '.join(part.studies)})"] * (not by_route)
+    return [*labels, f"via {between[0]} and {count(len(between) - 1, 'more treatment')}"]
 
 
 def _item(part: Any, by_route: bool, scale: Scale, traced: Traced, longest: int) -> Row:
@@ -135,7 +139,10 @@ def forest(parts: Decomposition, better: str | None = None, rows: int | None = N
             "the other intervals show sampling error alone."
         )
     if rows is not None:
-        return drawn.canvas.chart(drawn.bottom, description, [subject, model])
+        way = f"A {noun} leads from {parts.comparator} through other treatments"
+        way += ", and adds up all paths through them." if by_route else ", with one study for each step."
+        key = [way * bool(routes), "The dashed line is the network estimate.", drawn.arrows]
+        return drawn.canvas.chart(drawn.bottom, description, [subject, *key, model])
     return drawn.canvas.chart(
         drawn.bottom,
         description,

@@ -39,5 +39,11 @@ def domains(assessed: Mapping[Comparison, Assessment], threshold: Threshold, sco
         notes.append(reasons.AT_MOST)
     header = ["Comparison", *map(capital, DOMAIN_NAMES.values()), "Confidence"]
     return Table(
-        caption, header, rows, "l" + "c" * 7, notes=[" ".join(notes)], points=7, widths=[16, *[12.3] * 6, 10.2]
+        caption,
+        header,
+        rows,
+        "l" + "c" * 7,
+        notes=[" ".join(notes)],
+        points=7,
+        widths=[17, 11, 11, 11, 12.6, 12.6, 12.6, 12.2],
     )

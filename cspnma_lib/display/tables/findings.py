@@ -137,7 +137,7 @@ def summary_of_findings(findings: Findings) -> Table:
         notes[0] += " Rates are per 1,000 units of person-time."
     notes += _cut(rows)
     if findings.threshold:
-        silent = " Such a row has no statement." * any(one.at_most for one in assessed)
+        silent = " Such a row has no statement." * (any(statements) and any(one.at_most for one in assessed))
         notes += [f"{findings.threshold.stated} {_rated(assessed)}{silent}", *footnotes]
     header, widths, cells, first = zip(*columns, strict=True)
     align = "".join("l" if title in ("Treatment", "Statement") else "c" for title in header)

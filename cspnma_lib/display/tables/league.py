@@ -40,6 +40,11 @@ class _Cell:
     between: str  # the limits, where there is no room for a word
 
     @property
+    def tinted(self) -> bool:
+        """Grey is kept for the names."""
+        return self.tone not in ("", "grey")
+
+    @property
     def forms(self) -> Forms:
         first = f"{self.estimate} {self.mark}".strip()
         return (
@@ -51,8 +56,7 @@ class _Cell:
     def markdown(self, page: Layout) -> Markup:
         estimate = strong(self.estimate) if self.clear else self.estimate
         text = lines(join(estimate, f" {self.mark}".rstrip()), *page.lines(self.forms)[1:])
-        # Grey is kept for the names.
-        return text if self.tone in ("", "grey") else tint(text, self.tone)
+        return tint(text, self.tone) if self.tinted else text
 
 
 def _cells(triangle: Triangle, names: Sequence[str]) -> dict[tuple[int, int], _Cell]:
@@ -119,7 +123,8 @@ def league(names: Sequence[str], lower: Triangle, upper: Triangle, empty: str) -
     keys = [lower.key]
     if lower.key != upper.key and upper.outcome:
         keys = [f"{side.outcome}: {side.key}" for side in (lower, upper) if side.key]
-    note = " ".join(filter(None, [*notes, *keys]))
+    colour = "Colour shows the confidence, not benefit or harm." * any(cell.tinted for cell in cells.values())
+    note = " ".join(filter(None, [*notes, *keys, colour]))
     # Captions are in larger type than notes.
     words = round(1.15 * len(reading + sides + _aloud(lower, names, below))) + len(note)
     page = layout(names, {place: cell.forms for place, cell in cells.items()}, words)
@@ -132,6 +137,7 @@ def league(names: Sequence[str], lower: Triangle, upper: Triangle, empty: str) -
             caption += _aloud(lower, names, {(j, i): c for (j, i), c in below.items() if i in rows and j in columns})
         body, key = _rows(page, rows, columns, cells), page.key(rows, columns)
         size, style = len(body[0]), page.style
-        own_notes = [note, *[f"{key}."] * bool(key)]
+        elsewhere = " A numbered name is given in full under the part that has it on the diagonal."
+        own_notes = [note + elsewhere * (page.split and page.numbered), *[f"{key}."] * bool(key)]
         tables.append(Table(caption, [], body, "c" * size, own_notes, style.turned, style.points, [1] * size))
     return tables

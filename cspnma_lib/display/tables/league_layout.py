@@ -100,6 +100,10 @@ class Layout:
         """The lines of each name. One that does not fit is numbered and cut short."""
         return [lines or _numbered(i, self.names[i], self.room) for i, lines in enumerate(self._full_names)]
 
+    @property
+    def numbered(self) -> bool:
+        return not all(self._full_names)
+
     def key(self, rows: range, columns: range) -> str:
         """The names that are cut short on a page's piece of the diagonal."""
         return "; ".join(f"[{i + 1}] {self.names[i]}" for i in rows if i in columns and not self._full_names[i])

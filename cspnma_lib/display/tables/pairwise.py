@@ -111,9 +111,8 @@ def pairwise(fit: Fit, pooled: pd.DataFrame, pairs: Sequence[Comparison]) -> Tab
     if "Weight" in columns:
         caption += " A shaded row pools the studies below it. A study’s interval shows its sampling error alone."
     if unused:
-        caption += (
-            f" A study that is “{_NO_ESTIMATE}” has no events, or only events, and is neither pooled nor counted."
-        )
+        caption += f" A study that is “{_NO_ESTIMATE}” has no events in any arm, or only events,"
+        caption += " and is neither pooled nor counted."
     if forms:
         caption += f" Arms are given as {' or '.join(forms)}."
     align = "".join("l" if name in ("Comparison and study", "Risk of bias") else "r" for name in columns)

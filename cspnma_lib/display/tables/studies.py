@@ -69,7 +69,7 @@ def treatments(network: Network, order: Sequence[str] | None = None) -> Table:
         ]
         for row in summary.itertuples()
     ]
-    caption = "The treatments, with the studies that include each and the treatments that it was compared with."
+    caption = "For each treatment, the numbers of its studies and of the treatments that it was compared with."
     if known and summary.participants.isna().any():
         caption += " A dash means that some study does not give its participants."
     header = ["Treatment", "Studies", "Direct comparators", "Participants"]

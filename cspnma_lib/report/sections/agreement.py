@@ -35,7 +35,7 @@ def _test(what: str, q: float, df: int, p: float) -> str:
 
 
 def _q_in_words(analysis: Analysis) -> str:
-    _, within, between = plan_of(analysis).model("common").q().itertuples()
+    total, within, between = plan_of(analysis).model("common").q().itertuples()
     sentences = []
     for row, what, obstacle in (
         (within, "heterogeneity within designs", "no design has more than one study"),
@@ -47,6 +47,8 @@ def _q_in_words(analysis: Analysis) -> str:
             sentences.append(f"{what.capitalize()} cannot be tested, because {obstacle}.")
     if within.df and between.df:
         sentences[1] = sentences[1].replace("Under the common-effect model there", "There")
+        if total.p < ALPHA <= min(within.p, between.p):
+            sentences.append(f"Taken together, the two parts do exceed what chance explains ({p_phrase(total.p)}).")
     return " ".join(sentences)
 
 
@@ -96,7 +98,9 @@ def _differences(tested: pd.DataFrame) -> str:
     which = compared(raw, _NAMED) if len(raw) <= _NAMED else f"{len(raw):,} of them"
     chance = ALPHA * ranked.difference_p.count()
     which += f"; chance alone would give about {chance:.0f}" * bool(chance >= 1)
-    remains = f"the difference remains for {compared(adjusted, _NAMED)}" if len(adjusted) else "no difference remains"
+    remains = "there is no evidence of any difference"
+    if len(adjusted):
+        remains = f"the difference remains for {compared(adjusted, _NAMED)}"
     return f"they differ at the {ALPHA:.0%} level for {which}. After Holm’s adjustment {remains}."
 
 

@@ -165,14 +165,13 @@ def _sensitivity(analysis: Analysis) -> Found:
             yield "Nothing was left out", f"by the analysis “{one.label}”, because no study meets its condition."
             continue
         changed, lost, everywhere = one.targets("changed"), one.targets("lost"), int(one.table.changed.sum())
-        overall = f"{everywhere:,} of the network’s {count(len(one.table), 'comparison')}"
+        overall, others = f"of the network’s {count(len(one.table), 'comparison')}", everywhere - len(changed)
         effects = []
         if len(changed):
-            effects.append(
-                f"changes the conclusion for {compared(changed, _MOST)}" + f" ({overall})" * (everywhere > len(changed))
-            )
+            rest = f" (and for {others:,} more {overall})" * bool(others)
+            effects.append(f"changes the conclusion for {compared(changed, _MOST)}{rest}")
         elif everywhere:
-            effects.append(f"changes the conclusion for {overall}, though for no target")
+            effects.append(f"changes the conclusion for {others:,} {overall}, though for no target")
         effects += [f"cannot estimate {compared(lost, _MOST)}"] if len(lost) else []
         if effects:
             yield "Results depend on the analysis.", f"The analysis “{one.label}” {', and '.join(effects)}."

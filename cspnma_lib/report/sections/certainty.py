@@ -39,7 +39,7 @@ def _caveats(outcomes: Sequence[Findings]) -> list[str]:
         names = listing((name for domain, name in DOMAIN_NAMES.items() if domain in unassessed), last="or")
         found.append(
             f"Where {names} is not assessed, a rating of confidence is only an upper bound (“at most”), "
-            "and the sentence reports the data without a verdict on them."
+            "and the finding says only what the confidence interval shows."
         )
     return [*found, reasons.provenance(assessed, marked=False)] if assessed else found
 

@@ -43,8 +43,11 @@ def _test(analysis: Analysis) -> str:
         return "No test could be made, because the studies that inform each comparison are of one size or precision."
     slope = slope_text(main.slope, main.lower, main.upper, f"{scale.coverage} CI ")
     # 1/√25 − 1/√100 is a tenth.
-    tenth = slope_text(main.slope / 10, main.lower / 10, main.upper / 10)
-    example = f" From 100 participants an arm to 25, that is a change of {tenth}." * (main.predictor == "size")
+    tenth = main.slope / 10, main.lower / 10, main.upper / 10
+    change = f"is a change of {slope_text(*tenth)}"
+    if scale.ratio:
+        change = f"multiplies the {scale.name} by {scale.interval(*tenth)}"
+    example = f" From 100 participants an arm to 25, that {change}." * (main.predictor == "size")
     finding = f"evidence that {_direction(analysis, main)}" if main.p < ALPHA else "no evidence of small-study effects"
     text = (
         f"With {studies_count(main.studies)} that include {analysis.reference}, the regression on imprecision gives "

@@ -7,7 +7,7 @@ import pandas as pd
 from cspnma_lib.diagnostics.inference import chi_squared_p
 from cspnma_lib.display.figures.groups import pages
 from cspnma_lib.display.figures.regression import adjusted, adjusted_rows, bubbles
-from cspnma_lib.display.markdown import Table, heading, strong
+from cspnma_lib.display.markdown import Table, heading, small_print, strong
 from cspnma_lib.display.modifiers import per_unit, setting, slope_text
 from cspnma_lib.display.numbers import Scale, missing, number, p_phrase, p_value, significant, statistic
 from cspnma_lib.display.wording import capitalised, model_name, side, studies_count, study_name
@@ -21,6 +21,7 @@ from cspnma_lib.results.regression import FEW_STUDIES, Regression, outside, regr
 from cspnma_lib.results.targets import Comparison
 
 _MOVED = 2
+_LONG = 600  # characters of notes that go in small type
 
 
 def _p(regression: Regression) -> float:
@@ -91,6 +92,13 @@ def _disagreement(regression: Regression) -> str:
     )
 
 
+def _partial(regression: Regression) -> str:
+    """Studies that lack a value, such as unpublished ones, may differ from the rest."""
+    known = regressed_of(regression).design.column.known
+    text = f" The regression uses {known.sum():,} of the {studies_count(len(known))}, so even its unadjusted "
+    return f"{text}estimates can differ from the main results." * (not known.all())
+
+
 def _source(part: pd.Series) -> str:
     studies = ", ".join(map(study_name, part.studies))
     return studies if part.kind == "direct" else f"via {', '.join(part.route[1:-1]) or 'other arms'} ({studies})"
@@ -152,10 +160,12 @@ def _one(analysis: Analysis, place: int, name: str, regression: Regression) -> l
         f" {'give' if len(forest.parts) > 1 else 'gives'} the estimates at {setting(design)}. Against the unadjusted "
         "estimates from the same studies, ",
         f"the conclusion changes for {listing(changed, 10)}." if changed else "no target’s conclusion changes.",
+        _partial(regression),
         _disagreement(regression),
         *(piece for table in moves for piece in (" ", table, " shows which studies and paths the adjustment moves.")),
     )
-    return [first, second, " ".join(regression.notes), *slopes, points, forest, *moves]
+    notes = " ".join(regression.notes)
+    return [first, second, small_print(notes) if len(notes) > _LONG else notes, *slopes, points, forest, *moves]
 
 
 def regression(analysis: Analysis) -> Section:
@@ -184,6 +194,8 @@ def attention(analysis: Analysis) -> Iterator[tuple[str, str]]:
                 text += f" Adjusting to {setting(design)} changes the conclusion for {listing(changed, 4)}."
                 if beyond := outside(regressed):
                     text += f" That value lies outside the studies of {listing(beyond, 4)}."
+            if lacking := int((~design.column.known).sum()):
+                text += f" The regression leaves out {studies_count(lacking)} with no value."
             yield (
                 "Meta-regression.",
                 text + " It rests on fewer than ten studies." * (design.evidence.count < FEW_STUDIES),

@@ -43,8 +43,8 @@ def _changes(one: Alternative, scale: Scale) -> Iterator[str]:
         ways = [f"{n:,} {words.format('s' * (n == 1))}" for words, rows in kinds.items() if (n := int(rows.sum()))]
         detail = f" Among the intervals, {listing(ways)}." if ways else ""
         yield f"Over {scope}, it changes for {f'{len(changed):,}' if ways else 'none'}.{detail}"
-    if len(targets) and targets.moved.max() > 0:
-        row = targets.loc[targets.moved.idxmax()]
+    row = targets.loc[targets.moved.idxmax()] if len(targets) and targets.moved.max() > 0 else None
+    if row is not None and scale.value(row.main) != scale.value(row.estimate):
         subject = "The target that moves most is" if len(targets) > 1 else "The estimate moves for"
         yield (
             f"{subject} {row.treatment} vs {row.comparator}, from {scale.value(row.main)} to "
