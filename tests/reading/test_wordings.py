@@ -10,13 +10,14 @@ import cspnma_lib as csp
 ODDS, MEANS, HAZARD = (log(4 / 9), 0.41667), (-0.5, 0.23022), (log(0.7), 0.12278)
 ARMS, MEASURED = "|S1,P,20,100|S1,A,10,100", "|S1,P,3.4,1.2,50|S1,A,2.9,1.1,50"
 SIDES = "|S1,A,P,10,100,20,100"
+BASELINED = "|S1,P,NA,NA,0.01|S1,A,-0.3,0.15,NA|S1,B,-0.5,0.16,NA"
 # Rows are parted by |.
 SOUND = [
     ("Study name,Arm name,Number of patients with event,No. analysed" + ARMS, "", ODDS),
     ("First author (year),Medication,Relapses,Number of patients" + ARMS, "", ODDS),
     ("Trial,Treatment,n,N" + ARMS, "", ODDS),
     ("Trial,Treatment,Responders (n),Total (N)" + ARMS, "", ODDS),
-    ("study,treatment,events,n,age,male,dropouts,dose|S1,P,20,100,50,40,7,0|S1,A,10,100,51,44,9,20", "", ODDS),
+    ("study,treatment,events,n,age,male,dose|S1,P,20,100,50,40,0|S1,A,10,100,51,44,20", "", ODDS),
     ("study,treatment,events,n,Mean age,SD age|S1,P,20,100,50,4|S1,A,10,100,51,5", "", ODDS),
     ("study,treatment,events,n,Total N of study|S1,P,20,100,200|S1,A,10,100,200", "", ODDS),
     ("study,treatment,events,n,Weeks,Design|S1,P,20,100,8,parallel|S1,A,10,100,8,parallel", "", ODDS),
@@ -108,8 +109,36 @@ SOUND = [
     ("study,t,r,n,Include?|S1,P,20,100,yes|S1,A,10,100,|S2,P,5,50,no|S2,A,9,50,", '--where "Include?=yes"', ODDS),
     ("study,id,t,r,n|Ash,1,P,20,100|Ash,2,P,9,50|Cole,3,P,5,50|Ash,1,A,10,100|Ash,2,B,8,50|Coel,3,C,6,50", "", ODDS),
     ("study,t,mean,sd,n,D4 Measurement|S1,P,3.4,1.2,50,Low|S1,A,2.9,1.1,50,High", "", MEANS),
+    ("study,t,Responders,Non-responders|S1,P,20,80|S1,A,10,90", "", ODDS),
+    ("study,t,Responders,Non-responders,N|S1,P,20,80,100|S1,A,10,90,100", "", ODDS),
+    ("study,t,Dead,Alive|S1,P,20,80|S1,A,10,90", "--column events=Dead --column non_events=Alive", ODDS),
+    ("study,treat1,treat2,ai,bi,ci,di|S1,A,P,10,90,20,80", "", ODDS),
+    ("study,treat1,treat2,ai,n1i,ci,n2i" + SIDES, "", ODDS),
+    ("study,treat1,treat2,m1i,sd1i,n1i,m2i,sd2i,n2i|S1,A,P,2.9,1.1,50,3.4,1.2,50", "", MEANS),
+    ("study,treat1,treat2,HR|S1,A,P,0·70 (0·55–0·89)", "--measure HR", HAZARD),
+    ("study,treat1,treat2,Hedges' g,SE|S1,A,P,-0.3,0.15", "--measure SMD", (-0.3, 0.15)),
+    ("study,treat1,treat2,Standardised mean difference,SE|S1,A,P,-0.3,0.15", "--measure SMD", (-0.3, 0.15)),
+    ("study,t,logHR,SE,Variance of reference arm" + BASELINED, "--measure HR", (-0.3, 0.15)),
+    ("study,t,y,se,V" + BASELINED, "--measure HR", (-0.3, 0.15)),
+    ("Author,No.,t,r,n|Ash,1,P,20,100|Ash,1,A,10,100|Ash,2,P,9,50|Ash,2,B,8,50", "", ODDS),
+    ("Author,Record ID,t,r,n|Ash,7,P,20,100|Ash,7,A,10,100|Ash,9,P,9,50|Ash,9,B,8,50", "", ODDS),
+    ("study,id,t,r,n|Ash,1,P,20,100|Ash,1,A,10,100|Ash,2,P,9,50|Ash,2,B,8,50|Cole,3,P,5,50|Cole,,C,6,50", "", ODDS),
+    ("study,id,t,r,n|Ash,1,P,20,100|Ash,1,A,10,100|Ash,2,P,9,50|Ash,2,B,8,50|Cole,,P,5,50|Cole,,C,6,50", "", ODDS),
+    ("study,id,year,t,r,n|Ash,1,2001,P,20,100|Ash,1,2002,A,10,100|Ash,1,2003,B,9,90", "", ODDS),
+    ("study,treat1,treat2,TE,seTE,,lower,upper|S1,A,P,-0.3567,0.1228,,0.55,0.89", "--measure HR", HAZARD),
 ]
 DOUBTFUL = [
+    ("study,t,n,Events,Dropouts|S1,P,100,30,12|S1,A,100,50,18", "events=Dropouts"),
+    ("study,t,n,r,Serious AEs|S1,P,100,30,12|S1,A,100,50,18", "Serious AEs"),
+    ("study,t,events,N,mITT|S1,P,20,100,90|S1,A,10,100,85", "n=mITT"),
+    ("study,t,events,N,Safety set|S1,P,20,100,90|S1,A,10,100,85", "Safety set"),
+    ("study,t,mean,sd,n,Desirable|S1,P,1,2,50,higher|S1,A,2,2,50,|S2,P,5,9,50,lower|S2,A,9,9,50,", "reversed"),
+    ("study,t,Dead,Alive|S1,P,20,80|S1,A,10,90", "non_events"),
+    ("study,t,Responders,Non-responders|S1,P,0,0|S1,A,10,90", "no participants"),
+    ("study,t,Mean,Variance,N" + MEASURED, "square root"),
+    ("Study,Comparison,HR (95% CI)|S1,A vs P,0.70 (0.55-0.89)", "name two treatments"),
+    ("study,t,r,n" + ARMS + "||,,15,77|,,3,", "numbers below the table"),
+    ("study,t,r,n,treatment|S1,1,20,100,P|S1,2,10,100,A 5|S2,1,9,50,P|S2,2,8,50,A 10", "treatment=treatment"),
     ("study,t,n,Mean,SD,Change from baseline,SD of change|S1,P,50,25,5,-5,6|S1,A,50,26,5,-9,6", "Change from"),
     ("study,t,n,Mean,SD,Difference,SD diff|S1,P,50,25,5,-5,6|S1,A,50,26,5,-9,6", "Difference"),
     ("study,t,N,In arm,events|S1,P,300,100,20|S1,A,300,200,20", "In arm"),

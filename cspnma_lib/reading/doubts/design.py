@@ -9,7 +9,7 @@ from cspnma_lib.reading.doubts.doubt import Doubt
 from cspnma_lib.reading.files.cells import is_missing, number
 from cspnma_lib.reading.findings import flag, names, quoted
 from cspnma_lib.reading.options import Options
-from cspnma_lib.reading.studies.directions import direction_labels, is_reversed
+from cspnma_lib.reading.studies.directions import direction_labels, is_reversed, says_direction
 from cspnma_lib.reading.studies.forms import SPREAD_KINDS
 from cspnma_lib.reading.tables.headers import key
 from cspnma_lib.reading.tables.meanings import stated_measure
@@ -108,7 +108,9 @@ def opposite_scales(reading: Reading, options: Options) -> Iterator[Doubt]:
     for index in reading.unused if not reading.columns.of("reversed") else ():
         header, labels = table.headers[index], set(direction_labels(table, index))
         spoken = len(labels) < 6 and all(
-            re.search(r"better|worse|(high|low).*(good|bad)|^[+-]1?$", label.casefold()) or is_missing(label)
+            re.search(r"better|worse|(high|low).*(good|bad)|^[+-]1?$", label.casefold())
+            or is_missing(label)
+            or says_direction(header, label)
             for label in labels
         )
         if len(labels) < 2 or not (spoken or _DIRECTION.fullmatch(header_words(reading, index))):
@@ -165,7 +167,7 @@ def dependent_participants(reading: Reading, options: Options) -> Iterator[Doubt
                 r"unit of (randomi[sz]ation|allocation)|randomi[sz]ation unit", header
             ):
                 studies = studies_with(reading, index, lambda label: not _INDIVIDUAL.search(label))
-            elif re.search(pattern, header):
+            elif re.search(pattern, header) and (index not in table.aside or len(values_of(reading, index)) < 3):
                 studies = studies_with(reading, index, lambda label: label.casefold() in _YES)
             elif index in table.aside or index in reading.survey.meanings:
                 continue

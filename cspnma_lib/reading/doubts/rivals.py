@@ -59,6 +59,7 @@ def other_outcomes(reading: Reading) -> Iterator[Doubt]:
         return
     name = found.members[lead].words
     others = [one for one in found.outcomes if one.lead not in columns.used and not are_alike(table, [lead, one.lead])]
+    others = [one for one in others if not _is_opposite(table.headers[lead], table.headers[one.lead])]
     early = is_baseline(name) or (role == "events" and is_baseline(words(table.headings[lead])) and not name)
     # A header that names one outcome claims no more than another that does. "Responders" is gemtc's word for events.
     particular = early or is_trait(name) or not EVENTS.isdisjoint(name)
@@ -81,12 +82,17 @@ def other_outcomes(reading: Reading) -> Iterator[Doubt]:
     yield Doubt(message, early and any(one.sure for one in rivals), _RESULTS)
 
 
+def _is_opposite(header: str, other: str) -> bool:
+    """Non-responders beside responders are the same outcome."""
+    return key(other) in (f"non{key(header)}", f"not{key(header)}")
+
+
 def _is_like(reading: Reading, other: Outcome) -> bool:
-    """Whether another outcome claims the plain word, as "Events at 12 weeks" does beside "Events"."""
+    """Whether another outcome is surely one, and of the same kind, as "Dropouts" is beside "Events"."""
     name = reading.survey.members[other.lead].words
     if other.layout.kind != reading.columns.layout.kind or not other.sure:
         return False
-    return bool(name) if not other.layout.arm_level else other.layout.kind != "counts" or EVENTS.isdisjoint(name)
+    return bool(name) or other.layout.arm_level
 
 
 def stray_spread(reading: Reading) -> Iterator[Doubt]:

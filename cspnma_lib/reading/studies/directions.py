@@ -14,7 +14,7 @@ _ANSWERS |= dict.fromkeys(("no", "n", "false", "f", "0", "normal", "same", "not 
 _ENDS = dict.fromkeys(("higher", "high", "more", "increase", "up", "larger", "large", "greater", "positive"), 1)
 _ENDS |= dict.fromkeys(("lower", "low", "less", "decrease", "down", "smaller", "small", "negative"), -1)
 _WORTH = dict.fromkeys(("better", "good", "best", "beneficial", "benefit", "desirable", "improvement"), 1)
-_WORTH |= dict.fromkeys(("worse", "bad", "worst", "harmful", "harm", "undesirable"), -1)
+_WORTH |= dict.fromkeys(("worse", "bad", "worst", "harmful", "harm", "undesirable", "deterioration", "worsening"), -1)
 
 
 def is_reversed(header: str, label: str) -> bool | None:
@@ -27,6 +27,12 @@ def is_reversed(header: str, label: str) -> bool | None:
     own, both = words(label), (*words(label), *words(header))
     end, worth = (next((table[word] for word in both if word in table), 1) for table in (_ENDS, _WORTH))
     return end * worth > 0 if any(word in _ENDS or word in _WORTH for word in own) else None
+
+
+def says_direction(header: str, label: str) -> bool:
+    """Whether the two name an end of the scale and its worth, as "lower" does under "Desirable"."""
+    both = {*words(header), *words(label)}
+    return not (both.isdisjoint(_ENDS) or both.isdisjoint(_WORTH))
 
 
 def direction_labels(table: Table, index: int) -> list[str]:

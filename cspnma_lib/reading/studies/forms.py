@@ -47,6 +47,7 @@ def convert(arms: list[Arm], reading: Reading, medians: bool, findings: Findings
             continue
         try:
             ways = [_stated_spread(values, kinds[arm.position], basis) if kinds else ""]
+            _add_non_events(values)
             ways += (
                 [_from_percent(values)] if "events" in basis else [_from_se(values, basis), _from_limits(values, basis)]
             )
@@ -84,6 +85,13 @@ def _stated_spread(values: Values, kind: str, basis: tuple[str, ...]) -> str:
         )
     values[role] *= values["n"] ** (0.5 if kind == "se" else -0.5)
     return "spread"
+
+
+def _add_non_events(values: Values) -> None:
+    if values.keys() >= {"events", "non_events"}:
+        values["n"] = values["events"] + values["non_events"]
+        if not values["n"]:
+            raise StudyFault("the arm has no participants, with the event or without. Correct it, or write NA.")
 
 
 def _from_percent(values: Values) -> str:

@@ -73,7 +73,7 @@ def _disagreement(arms: list[Arm], rows: list[Counter]) -> str:
 def check_reuse(studies: dict[str, list[Arm]], table: Table, by_id: bool, findings: Findings) -> None:
     """With a row for each arm, two trials or outcomes under one label would pass for one large trial."""
     keys = [key(header) for header in table.headers]
-    years = [table.labels(i) for i, word in enumerate(keys) if word in YEARS]
+    years = [table.labels(i) for i, word in enumerate(keys) if word in YEARS and not by_id]
     scattered = {name for name, arms in studies.items() if arms[-1].position - arms[0].position >= len(arms)}
     # In a table sorted by treatment every study is scattered, and that means nothing.
     by_study = 2 * sum(len(studies[name]) for name in scattered) <= len(table.rows) or _in_blocks(studies)

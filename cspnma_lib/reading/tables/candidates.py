@@ -15,6 +15,17 @@ from cspnma_lib.reading.tables.survey import Candidates, Outcome, Survey, survey
 from cspnma_lib.reading.tables.table import Table
 from cspnma_lib.reading.tables.vocabulary import FILLER, IDS, NAMING, STUDY, words
 
+# The arguments of escalc: each role's name in the first arm, and in the second.
+_METAFOR = [
+    {word: Slot(role, arm) for role, both in roles.items() for arm, word in enumerate(both.split(), start=1)}
+    for roles in (
+        {"events": "ai ci", "n": "n1i n2i"},
+        {"events": "ai ci", "non_events": "bi di"},
+        {"events": "x1i x2i", "time": "t1i t2i"},
+        {"mean": "m1i m2i", "sd": "sd1i sd2i", "n": "n1i n2i"},
+    )
+]
+
 
 def look_over(table: Table, slots: Mapping[Slot, str]) -> tuple[dict[Slot, int], Candidates, Survey]:
     """The columns that the user named, those whose headers name a role exactly, and the survey of them all."""
@@ -85,9 +96,27 @@ def _exact(table: Table, given: Mapping[Slot, int]) -> Candidates:
         if found[0] != Slot("treatment") or not _counts_arms(table, i):
             ranked[found[0]].append(((found[1], i in table.beyond), i))
     candidates = {slot: [i for rank, i in found if rank == min(found)[0]] for slot, found in ranked.items()}
+    candidates |= _in_sets(table, keys, candidates)
     candidates |= {slot: [i] for slot, i in given.items()}
     _apply_context(table, candidates)
     return candidates
+
+
+def _in_sets(table: Table, keys: list[str], known: Candidates) -> Candidates:
+    """Headers that name a role only beside others: metafor's, and non-responders beside responders."""
+    for marks in _METAFOR:
+        if marks.keys() <= set(keys):
+            return {slot: [keys.index(word)] for word, slot in marks.items()}
+    found: Candidates = {}
+    if any("n" in scan(header)[0] for header in table.headers[:1000]):
+        return found
+    for i, word in enumerate(keys[:1000]):
+        others = [keys.index(no + word) for no in ("non", "not", "no") if word and no + word in keys]
+        if others and scan(table.headers[i])[0] == {"events"} and not table.headers[others[0]].startswith("No."):
+            arm = exact[0].arm if (exact := recognise(table.headers[i])) else 0
+            found.setdefault(Slot("events", arm), []).append(i)
+            found.setdefault(Slot("non_events", arm), []).append(others[0])
+    return found if all(set(known.get(slot, own)) <= set(own) for slot, own in found.items()) else {}
 
 
 def _apply_context(table: Table, candidates: Candidates) -> None:
@@ -104,6 +133,9 @@ def _apply_context(table: Table, candidates: Candidates) -> None:
         rename(Slot("treatment"), Slot("treatment", 1))
         rename(Slot("comparator"), Slot("treatment", 2))
     if Slot("treatment", 2) not in candidates:
+        # Only differences have a baseline arm's variance, and leave that arm's y empty.
+        if headed_y(Slot("mean")) and Slot("baseline_variance") in candidates and _is_on_baselines(table, candidates):
+            rename(Slot("mean"), Slot("diff"))
         if not fitting(candidates) or _never_beside(table, candidates):
             rename(Slot("effect"), Slot("diff"))
         return
@@ -114,6 +146,11 @@ def _apply_context(table: Table, candidates: Candidates) -> None:
     if headed_y(Slot("mean", 2)) and (not first or all(map(is_missing, table.column(first[0])))):
         for slot in [slot for slot in candidates if slot.role == "mean" and slot.arm]:
             rename(slot, Slot("diff", slot.arm))
+
+
+def _is_on_baselines(table: Table, candidates: Candidates) -> bool:
+    variance, results = candidates[Slot("baseline_variance")][:1], candidates[Slot("mean")]
+    return overlap(table, variance, variance) and not overlap(table, variance, results)
 
 
 def _never_beside(table: Table, candidates: Candidates) -> bool:
@@ -180,6 +217,16 @@ def with_outcome(exact: Candidates, given: Mapping[Slot, int], found: Survey, ou
     if outcome.layout.kind == "differences" and Slot("effect") in named:
         named[Slot("diff")] = named.pop(Slot("effect"))
     return candidates | outcome.columns | named
+
+
+def without_other_limits(table: Table, candidates: Candidates, given: Mapping[Slot, int], found: Survey) -> Candidates:
+    """Effects that all have an SE need no limits, so those among side calculations or of a second effect are left."""
+    effect, limits = candidates[Slot("effect")][0], {Slot("lower"), Slot("upper")} - given.keys()
+    others = [i for i, meaning in found.meanings.items() if {"effect", "diff"} & set(meaning.roles) and i != effect]
+    foreign = any(others or candidates[slot][0] in table.beyond for slot in limits & candidates.keys())
+    if not foreign or any(map(is_missing, set(table.column(candidates[Slot("se")][0])))):
+        return candidates
+    return {slot: columns for slot, columns in candidates.items() if slot not in limits}
 
 
 def without_strays(candidates: Candidates, given: Mapping[Slot, int], found: Survey) -> Candidates:

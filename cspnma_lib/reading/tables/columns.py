@@ -9,7 +9,15 @@ from cspnma_lib.prose import listing
 from cspnma_lib.reading.files.cells import number
 from cspnma_lib.reading.findings import Findings, flag, names, quoted
 from cspnma_lib.reading.options import Options
-from cspnma_lib.reading.tables.candidates import are_alike, is_clear, look_over, overlap, with_outcome, without_strays
+from cspnma_lib.reading.tables.candidates import (
+    are_alike,
+    is_clear,
+    look_over,
+    overlap,
+    with_outcome,
+    without_other_limits,
+    without_strays,
+)
 from cspnma_lib.reading.tables.headers import CLUSTER_ROLES, LABEL_ROLES, Slot
 from cspnma_lib.reading.tables.layouts import LAYOUTS, Layout, fitting
 from cspnma_lib.reading.tables.missing import SEVERAL, check_complete, closeness, explain_missing, outcome_offers
@@ -66,6 +74,9 @@ def match_columns(table: Table, options: Options, findings: Findings) -> tuple[C
         deciding.remove(Slot("diff"))
     layout = _choose(table, layouts, candidates, deciding, found, options, findings)
     check_complete(table, layout, candidates, chosen, findings)
+
+    if layout.needs == ("effect", "se"):
+        candidates = without_other_limits(table, candidates, given, found)
 
     def columns_of(layout: Layout, findings: Findings) -> Columns:
         wanted = (
@@ -171,6 +182,15 @@ def _only(table: Table, slot: Slot, found: list[int], findings: Findings) -> int
     if slot.role in ("study", "treatment") and not slot.arm and alike:
         return min(found, key=lambda i: sum(not c or number(c) is not None for c in table.labels(i)))
     flags = listing((flag("column", slot, table.names[i]) for i in found), 10, "or")
+    coded = [i for i in found if all(map(number, set(table.labels(i)) - {""}))]
+    if slot == Slot("treatment") and len(found) == 2 and len(coded) == 1:
+        described = found[1 - found.index(coded[0])]
+        if len({row[found.index(described)] for row in rows}) == len(rows) > 0:
+            findings.warn(
+                f"{table.place(column=coded[0])}: these codes were read as the treatments, though some cover "
+                f"several labels under {quoted(table.names[described])}. Choose with {flags}."
+            )
+            return coded[0]
     same = len({table.titles[i] for i in found}) < len(found)
     findings.problem(
         f"The role {slot} could be played by {listing(map(table.column_name, found), 10)}. Choose one with {flags}."

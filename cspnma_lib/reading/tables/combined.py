@@ -5,7 +5,7 @@ from functools import cache
 
 from cspnma_lib.reading.files.cells import Cell, Percent, is_missing, narrow, number, text
 
-_SIGNS = str.maketrans("−–—‐‑[]", "-----()")
+_SIGNS = str.maketrans("−–—‐‑[]·", "-----().")
 _VALUE = r"([+-]?(?:[0-9]+(?:[.,][0-9]+)*|\.[0-9]+)|NA|NR)"
 _SHARE = rf"(?: ?\( ?{_VALUE} ?%? ?\))?"
 _INTERVAL = rf"{_VALUE} ?(?:to|-|,|;|~) ?{_VALUE}"

@@ -3,10 +3,13 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
-from cspnma_lib.reading.files.cells import text
-from cspnma_lib.reading.tables.headers import LABEL_ROLES, recognise
+from cspnma_lib.reading import limits
+from cspnma_lib.reading.files.cells import number, text
+from cspnma_lib.reading.tables.combined import form
+from cspnma_lib.reading.tables.headers import LABEL_ROLES, Slot, recognise
+from cspnma_lib.reading.tables.layouts import fitting
 from cspnma_lib.reading.tables.meanings import scan
 from cspnma_lib.reading.tables.region import header_score
 from cspnma_lib.reading.tables.table import Table
@@ -21,10 +24,11 @@ def within_edges(table: Table, named: Collection[str]) -> Table:
         list(run) for headed, run in groupby(range(len(table.headers)), lambda i: bool(table.headers[i])) if headed
     ]
     captions = {i for i in table.headed if _CAPTION.fullmatch(table.headers[i]) and not recognise(table.headers[i])}
-    if len(blocks) < 2 and not captions:
+    main = max(blocks, key=lambda block: header_score([table.headers[i] for i in block], {}), default=[])
+    tail = _tail(table, main)
+    if len(blocks) < 2 and not captions and not tail:
         return table
-    main = max(blocks, key=lambda block: header_score([table.headers[i] for i in block], {}))
-    core = [i for i in main if i not in captions][:8] or main
+    core = [i for i in main if i not in captions and i not in tail][:8] or main
     body = [
         n for n, row in enumerate(table.rows) if sum(row[i] != "" for i in core if i < len(row)) >= min(2, len(core))
     ]
@@ -37,8 +41,23 @@ def within_edges(table: Table, named: Collection[str]) -> Table:
         cells = table.column(index)
         return [place for place, n in enumerate(body, start=1) if text(cells[n])]
 
+    def is_note(index: int, places: list[int]) -> bool:
+        """A sparse column that is a caption, a second set of labels, or has words in place of numbers."""
+        found = recognise(table.headers[index])
+        if _alongside(places, len(body)) or (found and found[0].arm and Slot("treatment", 2) in roles):
+            return False
+        if found and found[0].role in LABEL_ROLES:
+            return any((other := recognise(table.headers[i])) and other[0] == found[0] for i in core)
+        numeric = bool(found or scan(table.headers[index])[0])
+        return index in captions or (numeric and not any(map(form, set(table.column(index)))))
+
+    legend = {i for index in table.headed if index in tail or index not in main for i in _legend(table, index, body)}
+    legend -= set(core)
+
     def belongs(index: int, block: list[int]) -> bool:
         found, places = recognise(table.headers[index]), filled(index)
+        if index in legend or ((index in tail or block is not main) and is_note(index, places)):
+            return False
         if found and found[0] not in roles and (found[0].arm or found[0].role not in ("study", "treatment")):
             return True
         if block is main:
@@ -54,6 +73,31 @@ def within_edges(table: Table, named: Collection[str]) -> Table:
     return replace(table, beyond=frozenset(table.headed) - set(main) - wanted).without(aside)
 
 
+def _tail(table: Table, main: list[int]) -> list[int]:
+    """The columns after those that make a complete table, apart from those of further arms."""
+    slots = {i: found[0] for i in main if (found := recognise(table.headers[i]))}
+    for last in list(slots)[:100]:
+        own = {slot for i, slot in slots.items() if i <= last}
+        if Slot("study") in own and fitting(own):
+            return [i for i in main if i > max([last, *(j for j, slot in slots.items() if slot.arm > 2)])]
+    return []
+
+
+def _legend(table: Table, index: int, body: list[int]) -> set[int]:
+    """A column that counts 1, 2, 3 down some rows only, and the names beside it. In a short table they look full."""
+    cells = [table.headers[index], *table.column(index)[: limits.MAX_TREATMENTS]]
+    codes = {n - 1: found.value for n, cell in enumerate(cells) if (found := number(cell))}
+    steps = {(b - a, codes[b] - codes[a]) for a, b in pairwise(codes)}
+    counts = len(set(codes.values())) > 2 and min(codes.values()) == 1 and steps <= {(1, 0), (1, 1)}
+    if not counts or list(codes) == body[: limits.MAX_TREATMENTS]:
+        return set()
+    for beside in (index + 1, index - 1):
+        labels = [table.labels(beside)[n] for n in codes if n >= 0] if beside >= 0 else []
+        if len(set(labels)) == len(labels) > 0 and all(label and not form(label) for label in labels):
+            return {index, beside}
+    return set()
+
+
 def _alongside(places: list[int], size: int) -> bool:
     """A study's own values may stand on its first row only, but they go on to the last studies."""
     return len(places) >= 0.3 * size and bool(places) and places[-1] >= 0.7 * size
@@ -61,6 +105,6 @@ def _alongside(places: list[int], size: int) -> bool:
 
 def _is_arm(table: Table, block: list[int]) -> bool:
     """Few trials may have a further arm or a second outcome, whose headers then hold a role and a name."""
-    scanned = [scan(table.titles[i]) for i in block]
     plain = [found[0].role for i in block if (found := recognise(table.titles[i])) and not found[0].arm]
-    return len(block) > 1 and any(roles and rest for roles, rest in scanned) and set(plain) <= set(LABEL_ROLES)
+    named = any(all(scan(table.titles[i])) and any(map(form, set(table.column(i)))) for i in block)
+    return len(block) > 1 and named and set(plain) <= set(LABEL_ROLES)

@@ -21,7 +21,7 @@ _MEASURES = {
     "HR": "hr hazardratio",
     "IRR": "irr rateratio",
     "MD": "md meandifference",
-    "SMD": "smd",
+    "SMD": "smd standardisedmeandifference standardizedmeandifference stdmeandifference hedgesg hedgessg cohensd",
     "RD": "rd riskdifference",
 }
 # Headers that name their measure, and whether they say that it is a logarithm.
@@ -33,6 +33,12 @@ MEASURE_HEADERS = {
 }
 _LOWER = "lower lowerci cilower lowerlimit lowercl lci lcl ll cilb cilow conflow lower95 lower95ci 95cilower"
 _UPPER = "upper upperci ciupper upperlimit uppercl uci ucl ul ciub cihigh confhigh upper95 upper95ci 95ciupper"
+_BASELINE_VARIANCE = " ".join(
+    spelling
+    for variance in ("v", "var", "variance")
+    for arm in ("baseline", "baselinearm", "base", "ref", "refarm", "reference", "referencearm", "controlarm", "arm1")
+    for spelling in (variance + arm, f"{variance}of{arm}", arm + variance)
+)
 
 # For each role, synonyms in falling rank. A column of a lower rank is used only where no higher one exists.
 _SYNONYMS = {
@@ -72,13 +78,13 @@ _SYNONYMS = {
     "lower": (_LOWER,),
     "upper": (_UPPER,),
     "variance": ("variance var vi varte",),
-    "baseline_variance": ("baselinevariance v vararm1",),
+    "baseline_variance": (f"v {_BASELINE_VARIANCE}",),
     "arms": ("arms na narms",),
     "rob": ("rob riskofbias overallrob roboverall overallriskofbias rob2", "bias"),
     "indirectness": ("indirectness",),
 }
 # These are never taken from a header alone: --column names them, or they stand in for a missing value.
-_OTHER_ROLES = ("median", "q1", "q3", "iqr", "min", "max", "percent", "spread", "reversed")
+_OTHER_ROLES = ("median", "q1", "q3", "iqr", "min", "max", "percent", "non_events", "spread", "reversed")
 CLUSTER_ROLES = ("icc", "clusters", "cluster_size")
 ROLES = (*_SYNONYMS, *_OTHER_ROLES, *CLUSTER_ROLES)
 ARM_ROLES = ("treatment", "events", "n", "mean", "sd", "se", "time", "diff")

@@ -83,6 +83,7 @@ LAYOUTS = (
             Layout(shape, "means", ("mean", "se", "n"), (), _MEASURED, _SUMMARIES),
             Layout(shape, "means", ("mean", "se"), ("n",), ("MD",), ("lower", "upper")),
             Layout(shape, "differences", ("diff", "se"), ("n",), _ANY, ("lower", "upper")),
+            Layout(shape, "counts", ("events", "non_events"), (), _COUNTED, indirect=True),
             Layout(shape, "counts", ("percent", "n"), (), _COUNTED, indirect=True),
             *(
                 Layout(shape, "means", (*given, "n"), (), _MEASURED, ("mean", "sd", "se", *_SUMMARIES), indirect=True)

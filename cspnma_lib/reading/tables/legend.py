@@ -15,14 +15,19 @@ from cspnma_lib.reading.tables.region import header_score
 from cspnma_lib.reading.tables.table import Table
 
 Place = tuple[int, int]  # a row's number and a column's index
+Entry = tuple[str, str, set[Place]]  # a code, its name, and their cells
 _CODE = r"[0-9]{1,4}|[A-Z][A-Z0-9]{0,5}"
 _CODE_FIRST = re.compile(
-    rf"(?:[A-Za-z ]{{4,}}[: ] ?)??\(?({_CODE})(?: ?[=:)] ?|\.(?![0-9]) ?| [-–] ?|[-–](?=[A-Z][a-z])|(?<=[0-9]) )(.+)"
+    rf"(?:[A-Za-z ]{{4,}}[: ] ?|t)??\(?({_CODE})(?: ?[=:)] ?|\.(?![0-9]) ?| ?[-–] ?|(?<=[0-9]) )(.+)"
 )
-_CODE_LAST = re.compile(rf"(.+?) ?(?:[=:] ?|\()({_CODE})\)?")
+_CODE_LAST = re.compile(rf"(.+?) ?(?:[=:] ?|\(|[-–] | (?=[0-9]))({_CODE})\)?")
+_CODE_ALONE = re.compile(r"(?:(?:t|trt|treat|treatment|code) ?(?=[0-9]))?\(?(.{1,8}?)[.:=) ]*", re.IGNORECASE)
+# Where a name may stand, in rows and columns from its code, the likeliest first.
+_WAYS = {"right": (0, 1), "left": (0, -1), "below": (1, 0), "above": (-1, 0)}
 _NEXT_ENTRY = re.compile(rf"[,;] ?(?=(?:{_CODE}) ?[=:])|(?<=[=:][0-9])[,;] |; ?")
 _HEADING = re.compile(r"treat|interven|legend|code|key|drug|arms?\b", re.IGNORECASE)
 _LONGEST_CODE = 8
+_ANSWERS = ("yes", "no")
 
 
 @dataclass
@@ -59,7 +64,8 @@ def _spare_cells(table: Table, columns: Columns) -> Iterator[tuple[Place, str]]:
     """The cells that hold no data of the studies."""
     data, size = set(table.numbers), len(table.rows)
     full = {i for i in table.headed if i not in table.beyond and table.column(i).count("") <= size // 10}
-    own = columns.used | full | {i for i in table.headed if i < max(columns.used) and i not in table.beyond}
+    used = columns.used - set(columns.of("rob", "indirectness"))
+    own = used | full | {i for i in table.headed if i < max(used) and i not in table.beyond}
     plain = next(i for i in range(len(own) + 1) if i not in own)
     for n, row in zip(table.grid.numbers, table.grid.rows, strict=True):
         inside = n in data or n in table.header_rows
@@ -74,31 +80,34 @@ def _is_name(label: Cell) -> bool:
 def _entries(cells: dict[Place, str]) -> Iterator[tuple[tuple[str, int], str, str, set[Place]]]:
     """Every way to pair a code with a name: its direction and line, the two, and their cells."""
     for (row, column), label in cells.items():
-        if len(label) <= _LONGEST_CODE:
-            code = label.rstrip(".:=) ")
-            beside = (row, column + (2 if cells.get((row, column + 1), "=") in ("=", ":", "-") else 1))
-            for way, place in (("right", beside), ("left", (row, column - 1)), ("below", (row + 1, column))):
+        alone = _CODE_ALONE.fullmatch(label)
+        for code in {alone[1], label} if alone else ():
+            for way, (down, across) in _WAYS.items():
+                place = (row + down, column + across)
+                if across and cells.get(place, "=") in ("=", ":", "-"):
+                    place = (row, column + 2 * across)
                 if _is_name(cells.get(place, "")):
-                    yield (way, row if way == "below" else column), code, cells[place], {(row, column), place}
+                    yield (way, row if down else column), code, cells[place], {(row, column), place}
         for part in _NEXT_ENTRY.split(label[:3000]) if not number(label) else ():
             if (match := _CODE_FIRST.fullmatch(part.strip())) and _is_name(match[2]):
                 yield ("first", column), match[1], match[2].rstrip(" ."), {(row, column)}
-            elif (match := _CODE_LAST.fullmatch(part.strip())) and _is_name(match[1]):
+            if (match := _CODE_LAST.fullmatch(part.strip())) and _is_name(match[1]):
                 yield ("last", column), match[2], match[1], {(row, column)}
 
 
 def _best(cells: dict[Place, str], sheet: str, codes: dict[str, str], studies: Sequence[str]) -> Legend | None:
-    lines: dict[tuple[str, int], list[tuple[str, str, set[Place]]]] = defaultdict(list)
+    lines: dict[tuple[str, int], list[Entry]] = defaultdict(list)
     for line, code, name, places in _entries(cells) if len(cells) < 50_000 else ():
-        if identity(code) in codes and identity(name) not in codes and not _is_rating(name):
+        if identity(code) in codes and identity(name) not in codes:
             lines[line].append((codes[identity(code)], name, places))
+    lines = {line: _without_ratings(entries) for line, entries in lines.items()}
     authors = {identity(study) for study in set(studies)} if lines else set()
     ranked = sorted(
         ((line, entries) for line, entries in lines.items() if _lists_treatments(entries, authors)),
         key=lambda item: (
             len({code for code, _, _ in item[1]}),
             _is_headed(item[1][0][2], cells),
-            item[0][0] != "left",
+            item[0][0] not in ("left", "above"),
         ),
         reverse=True,
     )
@@ -114,15 +123,18 @@ def _best(cells: dict[Place, str], sheet: str, codes: dict[str, str], studies: S
     return best if best and len(best.names) >= max(2, len(codes) / 2) else None
 
 
-def _is_rating(name: str) -> bool:
-    """The key to the risk of bias may stand near the legend."""
-    return (len(name) > 1 and bool(parse_rating(name))) or name.casefold() in ("yes", "no")
+def _without_ratings(entries: list[Entry]) -> list[Entry]:
+    """The key to the risk of bias may stand near the legend. Among other names, "Low" is a dose."""
+    rated = {name for _, name, _ in entries if (len(name) > 1 and parse_rating(name)) or identity(name) in _ANSWERS}
+    named = {code for code, name, _ in entries if name not in rated}
+    return [entry for entry in entries if entry[1] not in rated or (named and entry[0] not in named)]
 
 
-def _lists_treatments(entries: list[tuple[str, str, set[Place]]], authors: Collection[str]) -> bool:
+def _lists_treatments(entries: list[Entry], authors: Collection[str]) -> bool:
     """Not a column of data, or a list of the studies."""
     other = sum(identity(name) in authors for _, name, _ in entries)
-    return 2 * len({code for code, _, _ in entries}) > len(entries) > 2 * other
+    codes, names = ({entry[part] for entry in entries} for part in (0, 1))
+    return 3 * len(codes) > len(entries) > 2 * other and 2 * len(names) > len(entries)
 
 
 def _is_headed(places: set[Place], cells: dict[Place, str]) -> bool:

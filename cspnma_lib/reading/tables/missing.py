@@ -5,11 +5,12 @@ from cspnma_lib.reading.findings import Findings, flag, names, quoted
 from cspnma_lib.reading.tables.arm_columns import treatment_marks
 from cspnma_lib.reading.tables.headers import LABEL_ROLES, Slot, key
 from cspnma_lib.reading.tables.layouts import LAYOUTS, Layout
-from cspnma_lib.reading.tables.meanings import OTHER_LEVEL
+from cspnma_lib.reading.tables.meanings import OTHER_LEVEL, SAMPLE, scan
 from cspnma_lib.reading.tables.naming import outcome_flags
 from cspnma_lib.reading.tables.region import is_winbugs
 from cspnma_lib.reading.tables.survey import Candidates, Outcome, Survey
 from cspnma_lib.reading.tables.table import Table
+from cspnma_lib.reading.tables.vocabulary import COMPARISON
 
 SEVERAL = "Several outcomes could each be the data. Choose one"
 
@@ -73,6 +74,9 @@ def explain_missing(
     if odd := [i for i in found.meanings if OTHER_LEVEL.search(table.titles[i])]:
         findings.problem(f"{table.place(column=odd[0])}: only 95% limits are read. Give those, or the standard error.")
         missing = [slot for slot in missing if slot == Slot("study")]
+    elif cause := _other_form(table, candidates, missing):
+        findings.problem(cause)
+        missing = [slot for slot in missing if slot == Slot("study")]
     elif found.outcomes and any(slot.role not in LABEL_ROLES for slot in missing):
         wanted = listing(dict.fromkeys(slot.role for slot in missing if slot.role not in LABEL_ROLES))
         words = SEVERAL if found.outcomes[1:] else f"No column was found for {wanted}. Name the outcome"
@@ -92,10 +96,31 @@ def explain_missing(
     findings.stop_at_problems()
 
 
+def _other_form(table: Table, candidates: Candidates, missing: list[Slot]) -> str:
+    """Why a column that seems to give what is missing was not read."""
+    if Slot("mean") in candidates and Slot("variance") in candidates and {"sd", "se"} & {s.role for s in missing}:
+        return (
+            f"{table.place(column=candidates[Slot('variance')][0])}: this could be the variance of the participants "
+            "or of their mean. Give its square root, headed SD for the first or SE for the second."
+        )
+    for i in table.headed if any(slot.role == "treatment" for slot in missing) else ():
+        labels = [label for label in table.labels(i)[:SAMPLE] if label]
+        if labels and all(map(COMPARISON.search, labels)):
+            return (
+                f"{table.place(column=i)}: cells such as {quoted(labels[0])} name two treatments. Give each a column "
+                "of its own, headed treat1 and treat2."
+            )
+    return ""
+
+
 def _no_column(missing: list[Slot], table: Table) -> str:
     where = f" of sheet {quoted(table.sheet)}" if table.sheet else ""
     flags = " ".join(f"--column {slot}=NAME" for slot in missing[:6])
+    roles = {slot.role for slot in missing}
+    counted = "n" in roles and ("events" in roles or any("events" in scan(header)[0] for header in table.headers))
     return (
         f"No column was found for {listing(map(str, missing), 10)}. The headers{where} are "
         f"{names(filter(None, table.headers), 40)}. Add or rename what is missing, or name it with {flags}."
+        + " For a count of those without the event, use the role non_events in place of n."
+        * counted
     )

@@ -12,7 +12,7 @@ from cspnma_lib.reading.tables.table import Table
 Values = list[float | None]
 Readings = dict[Cell, Number | None]
 
-_COUNTS = ("events", "n", "arms")
+_COUNTS = ("events", "non_events", "n", "arms")
 _POSITIVE = {
     "n": "the number of participants",
     "sd": "a standard deviation",
@@ -126,8 +126,8 @@ def _fault(cell: Cell, reading: Number | None, value: float | None, role: str) -
         return f"{quoted(text(cell))} is not a finite number. Correct it, or write NA if it is not known."
     if value and not _SMALLEST <= abs(value) <= _LARGEST:
         return f"{text(cell)} is too extreme to compute with. Correct it, or use other units for the outcome."
-    if role == "events" and value < 0:
-        return f"{text(cell)} events is a negative count. Correct it, or write NA if it is not known."
+    if role in ("events", "non_events") and value < 0:
+        return f"{text(cell)} {role.replace('_', '-')} is a negative count. Correct it, or write NA if it is not known."
     if role in _POSITIVE and value <= 0:
         return f"{_POSITIVE[role]} must be above 0, not {text(cell)}. Correct it, or write NA if it is not known."
     return ""

@@ -129,6 +129,7 @@ class Reading:
 
 _ROLE_WORDS = {
     "n": "participants",
+    "non_events": "participants without the event",
     "sd": "SD",
     "se": "SE",
     "time": "person-time",

@@ -15,11 +15,11 @@ from cspnma_lib.reading.tables.combined import form
 from cspnma_lib.reading.tables.headers import key
 from cspnma_lib.reading.tables.region import usual_length
 from cspnma_lib.reading.tables.table import Table
+from cspnma_lib.reading.tables.vocabulary import COMPARISON
 
 _TOTALS = re.compile(
     r"(?:(?:grand |sub-?)?totals?|sum|overall|pooled|all(?: trials| studies)?)(?: \(.*\))?:?", re.IGNORECASE
 )
-_COMPARISON = re.compile(r"\b(?:vs?|versus)\b", re.IGNORECASE)
 
 
 def data_rows(table: Table, columns: Columns, findings: Findings) -> Table:
@@ -27,7 +27,7 @@ def data_rows(table: Table, columns: Columns, findings: Findings) -> Table:
     table = _without_text(_unmerged(table, columns, findings), columns, findings)
     if table.separator:
         table = _well_formed(table, columns.used, findings)
-    return _without_totals(table, columns, findings)
+    return _without_workings(_without_totals(table, columns, findings), columns, findings)
 
 
 def _values(columns: Columns) -> set[int]:
@@ -93,7 +93,7 @@ def _without_text(table: Table, columns: Columns, findings: Findings) -> Table:
         elif said := [label for j in main if j < len(row) and (label := text(row[j]))]:
             skipped.append(table.numbers[i])
             sections += said[:1] * (i < last)
-    if len(sections) > 1 and not all(map(_COMPARISON.search, sections)):
+    if len(sections) > 1 and not all(map(COMPARISON.search, sections)):
         findings.warn(
             f"Headings divide the table ({names(sections, 6)}), but all rows were analysed together. If they are "
             "outcomes, name each row’s in a column, and choose one with --where."
@@ -201,6 +201,19 @@ def _without_totals(table: Table, columns: Columns, findings: Findings) -> Table
     if dropped:
         findings.notes.append(f"The totals in {rows_text(dropped)} were not read as data.")
     return table.kept(keep)
+
+
+def _without_workings(table: Table, columns: Columns, findings: Findings) -> Table:
+    """Numbers that an empty row parts from the table, with neither study nor treatment, are side calculations."""
+    studies, treatments = _labels(table, columns)
+    end = next((i + 1 for i in reversed(range(len(studies))) if studies[i] or treatments[i]), 0)
+    if not 0 < end < len(studies) or table.numbers[end] == table.numbers[end - 1] + 1:
+        return table
+    findings.warn(
+        f"{table.place(*table.numbers[end:])}: numbers below the table, with no study or treatment, were not read as "
+        "data. If they are results, label them."
+    )
+    return table.kept(range(end))
 
 
 def carried_down(table: Table, index: int, studies: Sequence[str]) -> list[str]:

@@ -40,12 +40,20 @@ def study_key(table: Table, columns: Columns, findings: Findings) -> StudyKey:
         findings.warn(
             f"A row that starts with # was read as data, not as a comment, in {names(sorted(marked, key=natural_key))}."
         )
-    others = columns.of("id") or [i for i in table.headed if key(table.headers[i]) in IDS]
+    others = columns.of("id") or [i for i in table.headed if key(table.headers[i]) in IDS or _is_serial(table, i)]
     for other in (i for i in others if i != index):
         if trials := _by_id(table, columns, labels, other):
             _report_names(table, columns, labels, trials, other, findings)
             return StudyKey(_labelled(table, labels, trials, other, findings), other)
     return _by_year(table, columns, labels, findings)
+
+
+def _is_serial(table: Table, index: int) -> bool:
+    """Under "No." may stand the participants, but those do not count 1, 2, 3."""
+    if table.headers[index].casefold().rstrip(".") not in ("no", "nr", "number", "#"):
+        return False
+    labels = set(table.labels(index)) - {""}
+    return len(labels) > 1 and labels == {str(n + 1) for n in range(len(labels))}
 
 
 def _filled(labels: list[str]) -> list[str]:
@@ -54,6 +62,20 @@ def _filled(labels: list[str]) -> list[str]:
         return labels
     current = ""
     return [current := label or current for label in labels]
+
+
+def _completed(ids: list[str], labels: list[str]) -> list[str]:
+    """Among rows that mostly have an id, one without takes that of its namesake next to it, or goes by its name."""
+    if all(ids) or 2 * ids.count("") > len(ids):
+        return ids
+    result, uses = list(ids), Counter(ids)
+    for i in (i for i, own in enumerate(ids) if not own and labels[i]):
+        near = {ids[j] for j in (i - 1, i + 1) if 0 <= j < len(ids) and labels[j] == labels[i]} - {""}
+        near = {own for own in near if uses[own] == 1} or near
+        # Rows without an id that follow each other may be a trial of their own.
+        alone = all(ids[j] or labels[j] != labels[i] for j in (i - 1, i + 1) if 0 <= j < len(ids))
+        result[i] = f"name {labels[i]}" if not near else near.pop() if len(near) == 1 and alone else ""
+    return result
 
 
 def _groups(labels: Sequence[str], rows: Sequence[int] | None = None) -> Groups:
@@ -69,7 +91,7 @@ def _treatments(table: Table, columns: Columns, rows: Sequence[int]) -> set[str]
 
 def _by_id(table: Table, columns: Columns, labels: list[str], index: int) -> list[list[int]]:
     """The rows of each trial, or nothing where the column numbers rows, arms or treatments instead."""
-    ids = _filled(["" if is_missing(label) else label for label in table.labels(index)])
+    ids = _completed(_filled(["" if is_missing(label) else label for label in table.labels(index)]), labels)
     if not all(ids):
         return []
     groups, long = _groups(ids), columns.layout.shape == "long"

@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from cspnma_lib.reading.files.cells import narrow
 
-_WORD = re.compile(r"(?i:hba1c|fev1|\bsd(?=[a-z]{4}))|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+|%|[^\W\d_]+")
+COMPARISON = re.compile(r"\b(?:vs?|versus)\b", re.IGNORECASE)
+_WORD = re.compile(r"mITT|S?AEs|(?i:hba1c|fev1|\bsd(?=[a-z]{4}))|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+|%|[^\W\d_]+")
 
 
 def _set(text: str) -> frozenset[str]:
@@ -33,11 +34,12 @@ POPULATIONS = _set(
     "analysed analyzed analysis randomised randomized rand randomisation allocated assigned enrolled included itt "
     "mitt pp protocol fas safety treated completers completed completing comp complete evaluable evaluated assessed "
     "obs observed imputed total all overall study trial sample size denominator start started end final endpoint "
-    "baseline follow up followup followed fu post pre recruited available data intention to treat risk"
+    "baseline follow up followup followed fu post pre recruited available data intention to treat risk "
+    "set population"
 )
 ANALYSED = _set(
     "obs followed data completers completed completing assessed evaluated itt mitt pp fas allocated "
-    "assigned enrolled recruited"
+    "assigned enrolled recruited safety available"
 )
 WHOLE_TRIAL = _set("study trial overall")
 # Name an event, so that a column under one of them counts an outcome.
@@ -68,7 +70,10 @@ NAMING = _set("name names label code id description")
 EXPERIMENTAL = _set("intervention experimental exp e treatment treated treat trt tx t active int i drug test ig")
 CONTROL = _set("control controls ctrl ctl con cont c comparator comp comparison placebo ref reference cg")
 STUDY = _set("study studies trial author authors reference citation paper publication article acronym rct")
-IDS = _set("id studyid trialid uniqueid studyno studynumber studyn trialno trialnumber refid refno idstudy studycode")
+IDS = _set(
+    "id studyid trialid uniqueid studyno studynumber studyn trialno trialnumber refid refno idstudy studycode "
+    "idtrial trialcode recordid referenceid refnumber studynr"
+)
 # Serve to find a study again, and describe nothing.
 BOOKKEEPING = _set(
     "id ids no nr row index unnamed doi pmid nct url link citation reference ref refs author authors "
