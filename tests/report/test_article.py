@@ -24,7 +24,8 @@ def body():
     studies = Table("Results.", ["Study", "Size"], [[tint(label, "grey"), "1,204"] for label in LABELS], "lr")
     cell = lines(join(strong("1.20"), sup("a")), "0.9–1.5")
     league = Table(join("League", cite("key")), [], [["A", ""], [cell, "B"]], "cc", ["=1+1", "Two"], True, 6)
-    tables = {"pain-studies": studies, "pain-q": studies, "league": league, "pain-network-league-part2": league}
+    tables = dict.fromkeys(["pain-confidence", "pain-studies", "pain-q"], studies)
+    tables |= {"league": league, "pain-network-league-part2": league}
     figures = ["flow", "pain-network", "pain-network-network", "pain-estimates-part2", "pain-b-vs-a-forest"]
     return "\n\n".join(["Text.", *(one.markdown(name) for name, one in tables.items()), *map(figure, figures)])
 
@@ -50,9 +51,9 @@ def test_figures_are_copied_under_plain_names(body):
 
 def test_in_excel_labels_stay_text_and_counts_are_numbers(made):
     book = openpyxl.load_workbook(io.BytesIO(made["tables.xlsx"]))
-    assert book.sheetnames == ["1 League", "2 Pairwise pain", "3 League 2 pain-network"]
-    caption, header, *rows = book["2 Pairwise pain"].iter_rows()
-    assert (caption[0].value, [cell.value for cell in header]) == ("Table 2. Pain. Results.", ["Study", "Size"])
+    assert book.sheetnames == ["1 League", "2 Confidence pain", "3 League 2 pain-network", "4 Pairwise pain"]
+    caption, header, *rows = book["4 Pairwise pain"].iter_rows()
+    assert (caption[0].value, [cell.value for cell in header]) == ("Table 4. Pain. Results.", ["Study", "Size"])
     assert [(label.value, label.data_type, size.value) for label, size in rows] == [(x, "s", 1204) for x in LABELS]
     assert rows[0][0].fill.fgColor.rgb == "FFE6E6E6"
     assert [cell.value for cell in book["1 League"]["A"]] == [

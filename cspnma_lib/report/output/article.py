@@ -27,6 +27,7 @@ _TABLES = {
     "confidence": "Confidence",
     "studies": "Pairwise",
 }
+_EXCEL_ONLY = _TABLES["studies"]  # a row for each study and pair is too long for an article
 _FIGURE = re.compile(r"(?m)^!\[(?P<caption>.*)\]\((?P<path>figures/[^)\s]+)\)\{#fig-(?P<label>[a-z0-9-]+)")
 _TABLE = re.compile(
     r'(?m)(?P<opening>^<div class="table-layout.*\n\n)?(?P<rows>(?:^\|.*\|\n)+)\n'
@@ -84,9 +85,12 @@ def figure_files(body: str, files: Files, labels: Mapping[str, str]) -> Files:
 def table_files(body: str, labels: Mapping[str, str], page_size: str | None = None) -> Files:
     """The tables in Word and in Excel. The Word file ends with the figures' captions."""
     blocks, sheets = [], {}
-    for number, table in enumerate(_chosen(_TABLE, _TABLES, body, labels), start=1):
+    # Those that Word lacks come last, so that a table has the same number in both files.
+    tables = sorted(_chosen(_TABLE, _TABLES, body, labels), key=lambda table: table.name == _EXCEL_ONLY)
+    for number, table in enumerate(tables, start=1):
         opening, rows, notes = (_alone(table.found[name] or "") for name in ("opening", "rows", "notes"))
-        blocks.append(f"{opening}{rows}\n: {table.caption} {{#tbl-{number}}}{notes}" + "\n\n</div>" * bool(opening))
+        if table.name != _EXCEL_ONLY:
+            blocks.append(f"{opening}{rows}\n: {table.caption} {{#tbl-{number}}}{notes}" + "\n\n</div>" * bool(opening))
         name = " ".join(filter(None, [str(number), table.name, table.part, table.prefix]))[:_SHEET_NAME]
         sheets[name] = [rows, f"**Table {number}.** {table.caption}", *filter(None, notes.split("\n\n"))]
     if not sheets:
