@@ -28,8 +28,8 @@ if TYPE_CHECKING:
     from cspnma_lib.report.notebooks.execute import Kernels
 
 T = TypeVar("T")
-# In the order of rendering. Typst keeps its memory, so two Pandocs should not follow it at once.
-_PICTURES = {"html": ".svg", "pdf": ".pdf", "docx": ".png"}
+# In the order of rendering. The PDF takes longest, and Word uses a part of its work.
+_PICTURES = {"pdf": ".pdf", "html": ".svg", "docx": ".png"}
 _LONG = 400_000  # bytes of Markdown, from which Typst needs the memory that idle kernels hold
 
 

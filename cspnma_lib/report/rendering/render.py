@@ -6,10 +6,12 @@ import re
 import signal
 import subprocess
 import tempfile
+import threading
 from base64 import b64encode
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -27,6 +29,9 @@ from cspnma_lib.report.rendering.word import finish, reference_document
 _WRITERS = {"html": "html", "pdf": "typst", "docx": "docx"}
 # In the order in which they run.
 FILTERS = ("crossref.lua", "layout.lua", "pdf.lua", "word.lua")
+_SHARED = FILTERS[:2]  # these do the same for PDF and Word
+_EXTENSION = "cspnma-picture"  # stands for that of either
+_ONE_AT_A_TIME = threading.Lock()
 _RESOURCE = re.compile(rb'(<img src=|<link rel="stylesheet" href=)"([^"]+)"(>?)')
 _MEDIA = {".svg": b"image/svg+xml", ".png": b"image/png", ".jpg": b"image/jpeg", ".jpeg": b"image/jpeg"}
 # Of the first two, both renderers only warn, and print a question mark.
@@ -80,8 +85,8 @@ def _failure(program: str, status: int, messages: str) -> Exception:
 
 def _run(command: Sequence[str], folder: Path) -> None:
     # The fixed date keeps the time of the build out of the Word file.
-    # With its usual 8 MB for new values, Pandoc spends a quarter of its time collecting garbage.
-    variables = {"GHCRTS": "-A48m"} | environment(command[0]) | {"SOURCE_DATE_EPOCH": "315532800"}
+    # With its usual room for new and old values, Pandoc spends much of its time collecting garbage.
+    variables = {"GHCRTS": "-A48m -O192m"} | environment(command[0]) | {"SOURCE_DATE_EPOCH": "315532800"}
     done = subprocess.run(command, cwd=folder, env=variables, input=b"", capture_output=True, check=False)
     messages = re.sub(r"\x1b\[[0-9;]*m", "", done.stderr.decode(errors="replace"))
     _check_references(messages)
@@ -111,8 +116,7 @@ def _laid_out(files: Files) -> Iterator[Path]:
 def _pandoc_options(metadata: dict[str, Any], writer: str) -> list[str]:
     """Quarto's keys, as Pandoc's options."""
     keys = metadata["format"][writer]
-    options = [f"--lua-filter={entry['path']}" for entry in metadata["filters"]]
-    options += ["--from=markdown", f"--to={writer}-citations" if writer == "typst" else f"--to={writer}"]
+    options = [f"--to={writer}-citations" if writer == "typst" else f"--to={writer}"]
     options += ["--standalone", "--citeproc", "--wrap=none"] + ["--number-sections"] * metadata["number-sections"]
     for key in (
         "template",
@@ -142,9 +146,25 @@ def _self_contained(html: bytes, folder: Path) -> bytes:
     return _RESOURCE.sub(inline, html)
 
 
+@lru_cache(maxsize=1)
+def _for_paper(text: bytes) -> bytes:
+    """Pandoc's tree of a report, as far as PDF and Word have it in common. That is two thirds of Pandoc's work."""
+    options = ["--to=json", f"--default-image-extension={_EXTENSION}", *(f"--lua-filter={name}" for name in _SHARED)]
+    with _laid_out({name: asset(name) for name in _SHARED} | {"text.md": text}) as folder:
+        return _pandoc(folder, "text.md", *options)
+
+
 def _embedded(source: Path, writer: str) -> bytes:
     metadata = next(yaml.safe_load_all(source.read_bytes().split(b"\n---\n")[0]))
-    output = _pandoc(source.parent, source.name, *_pandoc_options(metadata, writer))
+    filters, given = [entry["path"] for entry in metadata["filters"]], [source.name, "--from=markdown"]
+    if writer != "html":
+        with _ONE_AT_A_TIME:
+            tree = _for_paper(source.read_bytes())
+        extension = metadata["format"][writer].get("default-image-extension", "png")
+        source.with_suffix(".json").write_bytes(tree.replace(f'.{_EXTENSION}"'.encode(), f'.{extension}"'.encode()))
+        filters, given = [name for name in filters if Path(name).name not in _SHARED], [f"{source.stem}.json"]
+    options = [*(f"--lua-filter={name}" for name in filters), *_pandoc_options(metadata, writer)]
+    output = _pandoc(source.parent, *given, *options)
     if metadata["format"][writer].get("embed-resources"):
         return _self_contained(output, source.parent)
     if writer != "typst":
