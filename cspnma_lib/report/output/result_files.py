@@ -14,6 +14,8 @@ from cspnma_lib.report.analysis import displays, findings, modifiers
 from cspnma_lib.report.analysis.analysis import Analysis, plan_of
 from cspnma_lib.report.analysis.outcomes import outcome_slug
 from cspnma_lib.report.files import Files, as_json, under
+from cspnma_lib.results import decomposition
+from cspnma_lib.results.fit import fitted_of
 
 INDEX = "outcomes.json"
 # How each file begins, which tells it from a user's file of the same name.
@@ -63,11 +65,10 @@ def result_files(analysis: Analysis, progress: Progress | None = None) -> Files:
         return {name: content for files in folders for name, content in files.items()} | outcome_index(analysis)
     fit, share = analysis.fit, plan_of(analysis).settings.share
     components, studies, notes = [], [], dict.fromkeys(fit.notes)
-    for done, target in enumerate(analysis.targets, start=1):
-        parts = fit.decompose(*target)
-        components.append(parts.influence().drop(columns="change"))
-        studies.append(parts.studies())
-        notes |= dict.fromkeys(parts.notes)
+    for done, traced in enumerate(decomposition.trace_each(fitted_of(fit), analysis.targets), start=1):
+        components.append(decomposition.influence(traced).drop(columns="change"))
+        studies.append(decomposition.studies(traced))
+        notes |= dict.fromkeys(decomposition.notes(traced))
         if progress:
             progress.stage("Decomposing", done, len(analysis.targets))
     tables = {
