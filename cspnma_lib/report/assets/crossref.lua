@@ -65,7 +65,8 @@ end
 -- The caption is read out already; the alternative text describes the picture.
 local function describe(image)
   local alt = image.attributes["fig-alt"]
-  if alt then
+  -- Quarto's HTML drops an image's own text, and takes the attribute.
+  if alt and not (quarto and FORMAT:match("html")) then
     image.attributes["fig-alt"] = nil
     image.caption = pandoc.Inlines(pandoc.Str(alt))
   end

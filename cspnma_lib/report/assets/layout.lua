@@ -159,7 +159,7 @@ end
 local function anchored(block)
   local label = block.attributes.label
   block.attributes.label = nil
-  if label and quarto then return { pandoc.RawBlock("html", '<a id="' .. label .. '"></a>'), block } end
+  if label and quarto then return { pandoc.RawBlock("html", '<div id="' .. label .. '"></div>'), block } end
   block.identifier = label or block.identifier
   return { block }
 end
