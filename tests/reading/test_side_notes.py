@@ -31,6 +31,7 @@ SIDES = [
     *([head, *LEGEND] for head in HEADS),
     ["", ",".join(NAMES), "1,2,3"],
     ["Note: cluster trials were adjusted", *LEGEND],
+    ["Outcome:,smoke alarms", "Treatments,1,P", ",2,A", "Comment,3,5-ASA", "Only trials were used"],
     ["Outcome,hip fracture", "Code,treatments", *LEGEND],
 ]
 

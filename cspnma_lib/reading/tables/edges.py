@@ -51,12 +51,15 @@ def within_edges(table: Table, named: Collection[str]) -> Table:
         numeric = bool(found or scan(table.headers[index])[0])
         return index in captions or (numeric and not any(map(form, set(table.column(index)))))
 
-    legend = {i for index in table.headed if index in tail or index not in main for i in _legend(table, index, body)}
-    legend -= set(core)
+    notes = {i for index in table.headed if index in tail or index not in main for i in _legend(table, index, body)}
+    # Under a caption, notes may fill most rows of a short table.
+    opened = [i for i in tail if table.headers[i].endswith(":") and i in captions and len(filled(i)) < len(body)]
+    notes |= {*opened, *(i for i in tail if i - 1 in opened and not recognise(table.headers[i]))}
+    notes -= set(core)
 
     def belongs(index: int, block: list[int]) -> bool:
         found, places = recognise(table.headers[index]), filled(index)
-        if index in legend or ((index in tail or block is not main) and is_note(index, places)):
+        if index in notes or ((index in tail or block is not main) and is_note(index, places)):
             return False
         if found and found[0] not in roles and (found[0].arm or found[0].role not in ("study", "treatment")):
             return True
