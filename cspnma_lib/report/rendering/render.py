@@ -85,8 +85,8 @@ def _failure(program: str, status: int, messages: str) -> Exception:
 
 def _run(command: Sequence[str], folder: Path) -> None:
     # The fixed date keeps the time of the build out of the Word file.
-    # With its usual room for new and old values, Pandoc spends much of its time collecting garbage.
-    variables = {"GHCRTS": "-A48m -O192m"} | environment(command[0]) | {"SOURCE_DATE_EPOCH": "315532800"}
+    # With its usual 8 MB for new values, Pandoc spends a quarter of its time collecting garbage.
+    variables = {"GHCRTS": "-A48m"} | environment(command[0]) | {"SOURCE_DATE_EPOCH": "315532800"}
     done = subprocess.run(command, cwd=folder, env=variables, input=b"", capture_output=True, check=False)
     messages = re.sub(r"\x1b\[[0-9;]*m", "", done.stderr.decode(errors="replace"))
     _check_references(messages)
