@@ -67,7 +67,7 @@ def test_the_authors_markdown_keeps_the_numbering_right(report, form):
     assert "Table 2: Labelled" in text
     assert "See Figure 2 and Table 3." in text
     assert "Figure 2: The network" in text
-    assert "Table 3: The treatments" in text
+    assert "Table 3: For each treatment" in text
     if form != "docx":  # Word keeps its footnotes in another part
         assert "The first note." in text
         assert "The second note." in text
