@@ -1,6 +1,9 @@
 import pytest
+from building import TRIALS
+from typer.testing import CliRunner
 
 import cspnma_lib as csp
+from cspnma_lib.cli.commands import app
 
 
 @pytest.fixture
@@ -38,3 +41,16 @@ def contrast():
         return study.values[b] - study.values[a], v[a, a] + v[b, b] - 2 * v[a, b]
 
     return of
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "trials.csv").write_text(TRIALS)
+
+    def invoke(*arguments, status=0):
+        result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return invoke

@@ -222,3 +222,10 @@ def test_sound(text, flags, expected, saved):
 @pytest.mark.parametrize(("text", "word"), DOUBTFUL)
 def test_doubtful(text, word, saved):
     assert word in complaints(saved(text.replace("|", "\n")))
+
+
+def test_an_sd_between_age_and_the_mean_is_a_doubt_until_it_is_named(read_text):
+    text = "study,treatment,n,Age,SD,Mean\nOne,P,50,61,9,5.0\nOne,A,50,62,8,3.5\n"
+    assert "may be its SD" in read_text(text).warnings[0]
+    assert not read_text(text, columns={"sd": "SD"}).warnings
+    assert not read_text(text.replace("SD,Mean", "Mean,SD")).warnings

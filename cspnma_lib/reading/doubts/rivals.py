@@ -124,6 +124,20 @@ def stray_spread(reading: Reading) -> Iterator[Doubt]:
             )
 
 
+def spread_of_trait(reading: Reading) -> Iterator[Doubt]:
+    """An SD that stands before the mean and right after a characteristic, as in Age, SD, Mean."""
+    table, columns = reading.table, reading.columns
+    for index in columns.of("sd")[:1] if "sd" in columns.layout.needs and not _is_named(reading, "sd") else ():
+        plain = key(table.names[index]) == "sd" and 0 < index < columns.leads[0]
+        if plain and index - 1 in reading.unused and is_trait(words(table.names[index - 1])):
+            yield Doubt(
+                f"{table.place(column=index)}: this follows {quoted(table.names[index - 1])}, and may be its SD and "
+                f"not that of {quoted(table.names[columns.leads[0]])}. Add the outcome’s own, or {_keep(reading, 'sd')}.",
+                False,
+                ("sd",),
+            )
+
+
 def other_sizes(reading: Reading) -> Iterator[Doubt]:
     table, columns, found = reading.table, reading.columns, reading.survey
     used = columns.of("n")
@@ -227,4 +241,4 @@ def percentages(reading: Reading) -> Iterator[Doubt]:
             )
 
 
-RIVALS = (other_outcomes, stray_spread, other_sizes, other_treatments, percentages)
+RIVALS = (other_outcomes, stray_spread, spread_of_trait, other_sizes, other_treatments, percentages)
