@@ -129,10 +129,12 @@ def spread_of_trait(reading: Reading) -> Iterator[Doubt]:
     table, columns = reading.table, reading.columns
     for index in columns.of("sd")[:1] if "sd" in columns.layout.needs and not _is_named(reading, "sd") else ():
         plain = key(table.names[index]) == "sd" and 0 < index < columns.leads[0]
-        if plain and index - 1 in reading.unused and is_trait(words(table.names[index - 1])):
+        before = words(table.names[index - 1]) if plain and index - 1 in reading.unused else ()
+        if is_baseline(before) or is_trait(before):
             yield Doubt(
                 f"{table.place(column=index)}: this follows {quoted(table.names[index - 1])}, and may be its SD and "
-                f"not that of {quoted(table.names[columns.leads[0]])}. Add the outcome’s own, or {_keep(reading, 'sd')}.",
+                f"not that of {quoted(table.names[columns.leads[0]])}. "
+                f"Add the outcome’s own, or {_keep(reading, 'sd')}.",
                 False,
                 ("sd",),
             )

@@ -59,7 +59,8 @@ $endif$
     if found.value != none { found.value } else { found.location().page() <= here().page() }
   }
   let body = apart(breakable: false, mark(anchor, value: fits) + body)
-  if fits == true { body } else { place(top, float: true, clearance: par.spacing, body) }
+  // The answer is from an earlier pass, and another display may be waiting by now, which must come first.
+  if fits == true { if not fixed { place.flush() } + body } else { place(top, float: true, clearance: par.spacing, body) }
 }
 
 #let picture(anchor: none, fixed: false, image, caption) = context {
