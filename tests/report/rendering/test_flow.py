@@ -1,6 +1,8 @@
 """Where displays and notes go on the pages, from Markdown straight to a renderer."""
 
 import io
+import random
+import re
 import zipfile
 
 import pypdf
@@ -43,6 +45,20 @@ def test_displays_stay_near_their_text_without_adding_pages(height, most):
     found = pages(*map(section, "abcdefgh"), height=height)
     assert max(page_of(f"Caption {name}.", found) - page_of(f"Text {name}.", found) for name in "abcdefgh") <= 2
     assert len(found) <= most
+
+
+def mixed(seed):
+    """Sections with pictures of many heights, between paragraphs of many lengths."""
+    rng = random.Random(seed)
+    for i in range(40):
+        yield f"## Topic {i}\n\n" * (rng.random() < 0.6) + "Some words. " * rng.randrange(5, 90)
+        yield f"![Caption.](picture.pdf){{#fig-n{i} width={rng.randrange(120, 620)}}}"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_figures_keep_their_order(seed):
+    numbers = re.findall(r"Figure (\d+):", " ".join(pages(*mixed(seed), height=520)))
+    assert list(map(int, numbers)) == list(range(1, 41))
 
 
 def test_no_display_lands_inside_the_methods():
